@@ -1,0 +1,1 @@
+"""The algorithms: NumPy, SciPy and OpenCV only; no ROS, no files, no printing."""

@@ -1,0 +1,96 @@
+"""All the parameters of a tracker: its own, and a group for each filter, cue and motion model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.cues import CUES
+from kbf_tracker.core.cues.base import Cue
+from kbf_tracker.core.filters import FILTERS
+from kbf_tracker.core.filters.base import Filter
+from kbf_tracker.core.geometry import POSE_DIMENSIONS
+from kbf_tracker.core.life_cycle import LifeCycleSettings
+from kbf_tracker.core.motion import MOTIONS
+from kbf_tracker.core.motion.base import NoiseSettings
+from kbf_tracker.core.parameters import Parameter, Settings, describe, parameter, unknown_parameter
+
+
+@dataclass(frozen=True)
+class TrackerSettings(Settings):
+    filter: str = parameter("kbf", "The Bayesian filter.", choices=FILTERS)
+    seed: int = parameter(0, "The same seed and frames give the same tracks.", low=0, high=2**32)
+    cues: tuple[str, ...] = parameter(
+        ("auto",),
+        "Appearance models, multiplied; auto takes those that suit the filter.",
+        choices=("auto", *CUES),
+    )
+    motion: str = parameter("constant_velocity", "The process model.", choices=MOTIONS)
+    state: str = parameter("box", "What is estimated of each target.", choices=POSE_DIMENSIONS)
+    grouping: str = parameter(
+        "separate",
+        "A filter for each target, or one over the joint state of all.",
+        choices=("separate", "joint"),
+    )
+
+
+def _groups() -> dict[str, type[Settings]]:
+    parts: dict[str, Any] = {**FILTERS, **CUES, **MOTIONS}
+    groups = {"": TrackerSettings, "noise.": NoiseSettings, "life_cycle.": LifeCycleSettings}
+    return groups | {f"{name}.": part.settings_type for name, part in parts.items()}
+
+
+def declared_parameters() -> dict[str, Parameter]:
+    """Every parameter of a tracker, by its dotted name."""
+    return {
+        name: declared
+        for prefix, settings in _groups().items()
+        for name, declared in describe(settings, prefix).items()
+    }
+
+
+class Config:
+    """A valid choice of all parameters, and the parts that it selects."""
+
+    def __init__(self, chosen: Mapping[str, Any]) -> None:
+        declared = declared_parameters()
+        self.values = {name: item.default for name, item in declared.items()}
+        for name, value in chosen.items():
+            if name not in declared:
+                raise unknown_parameter(name, declared)
+            self.values[name] = declared[name].coerce(value)
+        self._settings: dict[str, Any] = {
+            prefix: kind(**{name: self.values[prefix + name] for name in describe(kind)})
+            for prefix, kind in _groups().items()
+        }
+        self.tracker: TrackerSettings = self._settings[""]
+        self.noise: NoiseSettings = self._settings["noise."]
+        self.life_cycle: LifeCycleSettings = self._settings["life_cycle."]
+        self.pose_dimension = POSE_DIMENSIONS[self.tracker.state]
+        self.motion = MOTIONS[self.tracker.motion](self._settings[f"{self.tracker.motion}."])
+        self.cue_settings = {name: self._settings[f"{name}."] for name in self._cue_names()}
+
+    def make_filter(self, rng: np.random.Generator) -> Filter[Any]:
+        """The chosen filter."""
+        return FILTERS[self.tracker.filter](self._settings[f"{self.tracker.filter}."], rng)
+
+    def make_cues(self, frame: Array, pose: Array) -> list[Cue]:
+        """The chosen cues, for a target at a full pose."""
+        return [CUES[name](settings, frame, pose) for name, settings in self.cue_settings.items()]
+
+    def _cue_names(self) -> list[str]:
+        chosen = FILTERS[self.tracker.filter]
+        names = [
+            name
+            for given in self.tracker.cues or ("auto",)
+            for name in (chosen.default_cues if given == "auto" else [given])
+        ]
+        suitable = [name for name, cue in CUES.items() if issubclass(cue, chosen.required_of_cue)]
+        if not set(names) & set(suitable):
+            raise ValueError(
+                f"filter '{self.tracker.filter}' cannot work with the cues {names}: "
+                f"include one of {', '.join(suitable)}, or set cues to auto"
+            )
+        return names

@@ -1,0 +1,82 @@
+"""Kernel-based Bayesian filtering.
+
+Han, Zhu, Comaniciu and Davis, "Visual Tracking by Continuous Density Propagation in Sequential
+Bayesian Filtering Framework", 2009.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.density.belief import MixtureBelief
+from kbf_tracker.core.density.hypotheses import normalise_each
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.modes import most_significant_mode, reduce_to_modes
+from kbf_tracker.core.density.particles import Particles
+from kbf_tracker.core.density.unscented import unscented_transform
+from kbf_tracker.core.filters.base import Filter, Likelihood
+from kbf_tracker.core.filters.multistage import MultistageSettings, measure
+from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.parameters import parameter
+
+_MAX_TERMS = 40
+_NEGLIGIBLE_TERM = np.log(1e-4)
+# A mode is never dropped for being light, so that it can win when the evidence turns.
+_LIGHTEST_MODE = np.log(1e-6)
+# Beside a component this heavy, the others do not move the most significant mode.
+_DOMINANT = 0.95
+
+
+@dataclass(frozen=True)
+class KbfSettings(MultistageSettings):
+    components: int = parameter(4, "Most components kept from step to step.", low=1, high=40)
+    covariance: str = parameter(
+        "moments",
+        "A mode's covariance: the moments of its terms, or the paper's curvature.",
+        choices=("moments", "curvature"),
+    )
+    estimate: str = parameter(
+        "mode", "Report the most significant mode, or the mean.", choices=("mode", "mean")
+    )
+
+
+class KernelBayesianFilter(Filter[MixtureBelief]):
+    """Keeps prediction, likelihood and posterior as Gaussian mixtures."""
+
+    settings_type = KbfSettings
+    settings: KbfSettings
+
+    def start(self, prior: GaussianMixture) -> MixtureBelief:
+        return MixtureBelief(prior, self._estimate(prior))
+
+    def predict(self, belief: MixtureBelief, transition: Transition) -> MixtureBelief:
+        return self.start(unscented_transform(belief.mixture, transition.move, transition.noise))
+
+    def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
+        product, samples = measure(prediction.mixture, likelihood, self.settings, self.rng)
+        mixture = self._reduce(product).heaviest(self.settings.components)
+        log_weights = np.maximum(mixture.log_weights - mixture.log_weights[0], _LIGHTEST_MODE)
+        ids = np.arange(len(mixture))
+        mixture = GaussianMixture(log_weights, mixture.means, mixture.covariances, ids).normalised()
+        estimate = self._estimate(mixture)
+        # Only poses were sampled: the hidden dimensions are the estimate's.
+        states = np.tile(estimate, (len(samples), 1))
+        states[:, : likelihood.dimension] = samples.states
+        return MixtureBelief(mixture, estimate, Particles(states, samples.log_weights))
+
+    def _reduce(self, product: GaussianMixture) -> GaussianMixture:
+        """The product with one component for each of its modes (section 4)."""
+        if len(product) > self.settings.components:
+            shares = normalise_each(product).log_weights
+            largest = np.argsort(-shares)[:_MAX_TERMS]
+            product = product[largest[shares[largest] > _NEGLIGIBLE_TERM]]
+        return reduce_to_modes(product, curvature=self.settings.covariance == "curvature")
+
+    def _estimate(self, mixture: GaussianMixture) -> Array:
+        if self.settings.estimate == "mean":
+            return mixture.mean()
+        heaviest = mixture.weights.argmax()
+        if mixture.weights[heaviest] > _DOMINANT:
+            return mixture.means[heaviest]
+        return most_significant_mode(mixture)

@@ -1,0 +1,104 @@
+"""Boxes, and the poses that describe them to filters and cues.
+
+A full pose is five numbers: centre x and y in pixels, the logarithms of sqrt(width * height) and
+of width / height, and an angle in radians, clockwise on screen. Pixel (0, 0) spans 0 to 1.
+"""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+
+POSE_NAMES = ("x", "y", "log_size", "log_aspect", "angle")
+X, Y, LOG_SIZE, LOG_ASPECT, ANGLE = range(5)
+# How many leading dimensions of the pose each value of the `state` parameter estimates.
+POSE_DIMENSIONS = {"position": 2, "scale": 3, "box": 4, "ellipse": 5}
+
+_TO_LOG_SIDES = np.array([[1.0, 1.0], [0.5, -0.5]])
+_LARGEST_BOX_IN_FRAMES = 10
+
+
+class Box(NamedTuple):
+    """An upright box in pixels, zero-based, from the top-left corner."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+
+class Region(NamedTuple):
+    """A box or ellipse about its centre, in pixels, turned clockwise by `angle` radians."""
+
+    centre_x: float
+    centre_y: float
+    width: float
+    height: float
+    angle: float
+
+
+def checked_box(box: Iterable[float], frame_shape: tuple[int, ...]) -> Box:
+    """The box, or a ValueError that says why it cannot mark a target in such a frame."""
+    try:
+        checked = Box(*(float(number) for number in ([] if isinstance(box, str) else box)))
+    except (TypeError, ValueError):
+        raise ValueError(f"box {box!r} is not four numbers: give x, y, width, height") from None
+    x, y, width, height = checked
+    rows, columns = frame_shape[:2]
+    name = f"box {tuple(checked)}"
+    if not all(map(math.isfinite, checked)):
+        raise ValueError(f"{name} is not finite: give x, y, width, height in pixels")
+    if min(width, height) < 1:
+        raise ValueError(f"{name} has no size: give a width and a height of at least one pixel")
+    if x >= columns or y >= rows or x + width <= 0 or y + height <= 0:
+        raise ValueError(f"{name} is outside the {columns} x {rows} image: move it inside")
+    if max(width, height) > _LARGEST_BOX_IN_FRAMES * max(rows, columns):
+        raise ValueError(f"{name} dwarfs the {columns} x {rows} image: give the part in view")
+    return checked
+
+
+def pose_of(box: Box) -> Array:
+    """The full pose (5,) of a box, or of the ellipse inside it."""
+    x, y, width, height = box
+    log_size, log_aspect = 0.5 * math.log(width * height), math.log(width / height)
+    return np.array([x + width / 2, y + height / 2, log_size, log_aspect, 0.0])
+
+
+def sides(poses: Array) -> Array:
+    """Width and height: (..., 5) -> (..., 2)."""
+    return np.exp(poses[..., LOG_SIZE:ANGLE] @ _TO_LOG_SIDES)
+
+
+def upright_sides(poses: Array) -> Array:
+    """Width and height of the upright box around each pose's ellipse: (..., 5) -> (..., 2)."""
+    squares = sides(poses) ** 2
+    turned = np.sin(poses[..., ANGLE, None]) ** 2
+    return np.sqrt(squares + turned * (squares[..., ::-1] - squares))
+
+
+def corners(poses: Array) -> Array:
+    """Left, top, right and bottom of each pose's upright box: (..., 5) -> (..., 4)."""
+    half = upright_sides(poses) / 2
+    return np.concatenate([poses[..., :2] - half, poses[..., :2] + half], axis=-1)
+
+
+def overlaps(pose: Array, others: Array) -> Array:
+    """Intersection over union of the upright boxes: (5,), (n, 5) -> (n,)."""
+    own, theirs = corners(pose), corners(others)
+    common = np.minimum(own[2:], theirs[:, 2:]) - np.maximum(own[:2], theirs[:, :2])
+    shared = np.maximum(common, 0).prod(axis=1)
+    return shared / (upright_sides(pose).prod() + upright_sides(others).prod(axis=1) - shared)
+
+
+def region_of(pose: Array) -> Region:
+    """A full pose in the units that users know."""
+    return Region(*np.concatenate([pose[:2], sides(pose), pose[ANGLE:]]).tolist())
+
+
+def box_of(pose: Array) -> Box:
+    """The upright box of a full pose."""
+    left, top, right, bottom = corners(pose).tolist()
+    return Box(left, top, right - left, bottom - top)
