@@ -1,0 +1,1 @@
+"""Frames, ground truth and results, to and from files and messages. Nothing here needs ROS."""

@@ -1,0 +1,104 @@
+"""Tracks drawn on their frame."""
+
+import math
+from collections.abc import Iterable
+
+import cv2
+import numpy as np
+
+from kbf_tracker import Box, GaussianMixture, Particles, Track
+from kbf_tracker.core.arrays import Array
+
+Colour = tuple[int, int, int]
+
+_STATUS_COLOURS = {"tracking": (80, 220, 60), "occluded": (0, 190, 255), "lost": (70, 70, 240)}
+_COMPONENT_COLOUR = np.array([255, 240, 60])
+_PARTICLE_COLOURS = cv2.applyColorMap(
+    np.linspace(90, 255, 256).astype(np.uint8), cv2.COLORMAP_PLASMA
+)[:, 0]
+_FONT = cv2.FONT_HERSHEY_SIMPLEX
+# OpenCV draws at fixed-point coordinates with this many fractional bits.
+_SHIFT = 4
+_FARTHEST = 2**15
+_ANGLES = np.linspace(0, 2 * np.pi, 40, endpoint=False)
+_CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+_MOST_COMPONENTS = 16
+
+
+def draw_tracks(frame: Array, tracks: Iterable[Track]) -> Array:
+    """A BGR copy of the frame with each track's particles, components, outline and label."""
+    canvas = as_canvas(frame)
+    for track in tracks:
+        colour = _STATUS_COLOURS[track.status]
+        _draw_particles(canvas, track.particles)
+        _draw_components(canvas, track.mixture)
+        if track.is_ellipse:
+            _draw_outline(canvas, _ellipse_outline(track), colour, 2)
+        else:
+            draw_box(canvas, track.box, colour)
+        _draw_label(canvas, f"{track.id} {track.status}", track.box, colour)
+    return canvas
+
+
+def as_canvas(frame: Array) -> Array:
+    """A BGR copy of a BGR or grey frame."""
+    return frame.copy() if frame.shape[2:] == (3,) else cv2.cvtColor(frame, cv2.COLOR_GRAY2BGR)
+
+
+def draw_box(canvas: Array, box: Box, colour: Colour) -> None:
+    """Draw an upright box in place."""
+    _draw_outline(canvas, _SQUARE * box[2:] + box[:2], colour, 2)
+
+
+def _pen(canvas: Array) -> int:
+    """The width of a thin line, in pixels."""
+    return max(1, round(canvas.shape[0] / 600))
+
+
+def _draw_outline(canvas: Array, points: Array, colour: Colour, pens: int) -> None:
+    fixed = (np.clip(points - 0.5, -_FARTHEST, _FARTHEST) * 2**_SHIFT).astype(np.int32)
+    cv2.polylines(canvas, [fixed], True, colour, pens * _pen(canvas), cv2.LINE_AA, _SHIFT)
+
+
+def _ellipse_outline(track: Track) -> Array:
+    x, y, width, height, angle = track.region
+    cosine, sine = math.cos(angle), math.sin(angle)
+    turn = np.array([[cosine, sine], [-sine, cosine]])
+    return (_CIRCLE * (width / 2, height / 2)) @ turn + (x, y)
+
+
+def _draw_particles(canvas: Array, particles: Particles) -> None:
+    """Dots from purple to yellow by weight, the heaviest on top."""
+    if not len(particles):
+        return
+    order, side = np.argsort(particles.weights), _pen(canvas) + 1
+    shades = (255 * particles.weights[order] / particles.weights.max()).astype(int)
+    corners = particles.states[order, :2] - (side - 1) / 2
+    inside = ((corners >= 0) & (corners <= np.subtract(canvas.shape[1::-1], side))).all(axis=1)
+    x, y = corners[inside].astype(int).T[:, :, None]
+    down, across = np.divmod(np.arange(side**2), side)
+    canvas[y + down, x + across] = _PARTICLE_COLOURS[shades[inside], None]
+
+
+def _draw_components(canvas: Array, mixture: GaussianMixture) -> None:
+    """Two-sigma ellipses of the centre, brighter by weight."""
+    shown = mixture.heaviest(_MOST_COMPONENTS)
+    variances, axes = np.linalg.eigh(shown.covariances[:, :2, :2])
+    radii = 2 * np.sqrt(np.abs(variances))
+    for index in reversed(range(len(shown))):
+        outline = (_CIRCLE * radii[index]) @ axes[index].T + shown.means[index, :2]
+        brightness = 0.35 + 0.65 * shown.weights[index] / shown.weights[0]
+        _draw_outline(canvas, outline, tuple((brightness * _COMPONENT_COLOUR).tolist()), 1)
+
+
+def _draw_label(canvas: Array, text: str, box: Box, colour: Colour) -> None:
+    """Above the box, but always in view."""
+    pen = _pen(canvas)
+    (width, height), descent = cv2.getTextSize(text, _FONT, 0.45 * pen, pen)
+    width, height = width + 4 * pen, height + descent + 2 * pen
+    left = int(max(0, min(box.x - pen, canvas.shape[1] - width)))
+    top = int(max(0, min(box.y, canvas.shape[0]) - height))
+    cv2.rectangle(canvas, (left, top), (left + width, top + height), colour, cv2.FILLED)
+    origin = (left + 2 * pen, top + height - descent)
+    cv2.putText(canvas, text, origin, _FONT, 0.45 * pen, (0, 0, 0), pen, cv2.LINE_AA)

@@ -1,0 +1,17 @@
+"""Frames from bags, videos and folders, streamed in constant memory."""
+
+from pathlib import Path
+
+from kbf_tracker.io.sources.base import Frame, Source
+from kbf_tracker.io.sources.folder import FolderSource
+from kbf_tracker.io.sources.video import VideoSource
+
+__all__ = ["Frame", "Source", "open_source"]
+
+
+def open_source(path: str | Path, topic: str | None = None) -> Source:
+    """The frames at a path, or a ValueError. A bag with one image topic needs no `topic`."""
+    path = Path(path).expanduser()
+    if not path.exists():
+        raise ValueError(f"{path} does not exist: give a bag, a video or a folder of frames")
+    return FolderSource(path) if path.is_dir() else VideoSource(path)

@@ -1,0 +1,57 @@
+"""A folder of image files, bare or laid out as in OTB, VOT or MOTChallenge."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from kbf_tracker.io.encodings import decode_file
+from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
+from kbf_tracker.io.stamps import NANOSECONDS
+
+_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
+_FRAME_FOLDERS = ("img", "img1", "color", ".")
+
+
+class FolderSource(Source):
+    """Images in numeric order, 30 a second unless a seqinfo.ini says otherwise."""
+
+    def __init__(self, folder: Path) -> None:
+        self.files = frame_files(folder)
+        if not self.files:
+            raise ValueError(f"{folder} holds no images and no bag: give the folder that does")
+        self.name, self.length = str(folder), len(self.files)
+        self.rate = _declared_rate(self.files[0].absolute().parents[1] / "seqinfo.ini")
+
+    def undecoded(self) -> Iterator[Callable[[int], Frame]]:
+        return (partial(self._read, file) for file in self.files)
+
+    def _read(self, file: Path, number: int) -> Frame:
+        try:
+            image = decode_file(np.fromfile(file, np.uint8), file.name)
+        except OSError as error:
+            raise ValueError(f"{file.name}: {error.strerror}") from None
+        return Frame(image, round(number * NANOSECONDS / self.rate), DEFAULT_FRAME_ID, number)
+
+
+def frame_files(folder: Path) -> list[Path]:
+    """The images of a sequence in order, or none."""
+    for place in (folder / name for name in _FRAME_FOLDERS):
+        files = [file for file in place.glob("[!.]*") if file.suffix.lower() in _SUFFIXES]
+        if files:
+            return sorted(files, key=numeric_order)
+    return []
+
+
+def numeric_order(path: Path) -> list[str | int]:
+    """A sort key that puts 2.jpg before 10.jpg."""
+    parts = re.split(r"(\d+)", path.name)
+    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
+
+
+def _declared_rate(seqinfo: Path) -> float:
+    text = seqinfo.read_text(errors="replace") if seqinfo.is_file() else ""
+    found = re.search(r"frameRate\s*=\s*([1-9]\d*\.?\d*)", text)
+    return float(found[1]) if found else DEFAULT_RATE
