@@ -43,7 +43,7 @@ def precision_curve(errors: Array) -> Array:
 
 
 def inside_ellipse(boxes: Array, covariances: Array, true_boxes: Array) -> Array:
-    """Whether each true centre is in the reported 95% ellipse: (n, 4), (n, 2, 2), (n, 4) -> (n,)."""
+    """Whether each true centre is in the 95% ellipse: (n, 4), (n, 2, 2), (n, 4) -> (n,)."""
     x, y = (_centres(true_boxes) - _centres(boxes)).T
     xx, xy, yy = covariances[:, 0, 0], covariances[:, 0, 1], covariances[:, 1, 1]
     # The squared Mahalanobis distance times the determinant, which may be zero.

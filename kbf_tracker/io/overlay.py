@@ -15,7 +15,7 @@ _STATUS_COLOURS = {"tracking": (80, 220, 60), "occluded": (0, 190, 255), "lost":
 _COMPONENT_COLOUR = np.array([255, 240, 60])
 _PARTICLE_COLOURS = cv2.applyColorMap(
     np.linspace(90, 255, 256).astype(np.uint8), cv2.COLORMAP_PLASMA
-)[:, 0]
+).reshape(-1, 3)
 _FONT = cv2.FONT_HERSHEY_SIMPLEX
 # OpenCV draws at fixed-point coordinates with this many fractional bits.
 _SHIFT = 4
