@@ -1,5 +1,6 @@
 """The array type, and the batched operations that NumPy lacks or makes slow on small inputs."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,14 @@ Array = NDArray[Any]
 
 # exp() of anything lower underflows.
 LOWEST_LOG = -700.0
+# Below this size, the number of NumPy calls costs more than the arithmetic.
+_SMALL = 256
 
 
 def log_sum_exp(values: Array) -> Array:
     """log(sum(exp(values))) over the last axis."""
+    if values.size < _SMALL:
+        return np.logaddexp.reduce(values, axis=-1)
     top = values.max(axis=-1)
     return top + np.log(np.exp(values - top[..., None]).sum(axis=-1))
 
@@ -48,12 +53,20 @@ def outer(vectors: Array) -> Array:
     return vectors[..., :, None] * vectors[..., None, :]
 
 
+@cache
+def identity(dimension: int) -> Array:
+    """The identity matrix, shared and therefore read-only."""
+    matrix = np.eye(dimension)
+    matrix.flags.writeable = False
+    return matrix
+
+
 def diagonal(entries: Array) -> Array:
     """Diagonal matrices: (..., d) -> (..., d, d)."""
-    return entries[..., None] * np.eye(entries.shape[-1])
+    return entries[..., None] * identity(entries.shape[-1])
 
 
 def positive_definite(covariances: Array) -> Array:
     """Covariances (..., d, d) cleared of the asymmetry and zero variances that rounding leaves."""
-    variances = np.abs(covariances.diagonal(axis1=-2, axis2=-1))
-    return 0.5 * (covariances + transposed(covariances)) + diagonal(1e-10 * variances + 1e-14)
+    margin = (1e-10 * np.abs(covariances) + 1e-14) * identity(covariances.shape[-1])
+    return 0.5 * (covariances + transposed(covariances)) + margin

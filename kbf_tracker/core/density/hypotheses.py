@@ -1,10 +1,10 @@
 """Mixtures whose ids 0 .. g - 1 divide them into g hypotheses, each a density of its own."""
 
 import numpy as np
+from scipy.special import ndtri
 
-from kbf_tracker.core.arrays import Array, apply, log_sum_exp
+from kbf_tracker.core.arrays import Array, apply, log_sum_exp, transposed
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.density.sobol import sobol_normals
 
 
 def normalise_each(mixture: GaussianMixture) -> GaussianMixture:
@@ -21,9 +21,11 @@ def multiply_each(first: GaussianMixture, second: GaussianMixture) -> GaussianMi
 
 def log_density_each(mixture: GaussianMixture, points: Array) -> Array:
     """The log density of every hypothesis at its own points: (g, n, d) -> (g, n)."""
-    terms = mixture.log_terms(points.reshape(-1, points.shape[2])).reshape(*points.shape[:2], -1)
-    own = mixture.ids == np.arange(len(points))[:, None, None]
-    return log_sum_exp(np.where(own, terms, -np.inf))
+    whitened = (points[mixture.ids] - mixture.means[:, None]) @ transposed(mixture.inverse_roots)
+    terms = (mixture.log_weights + mixture.log_peaks)[:, None] - 0.5 * (whitened**2).sum(axis=2)
+    totals = np.full(points.shape[:2], -np.inf)
+    np.logaddexp.at(totals, mixture.ids, terms)
+    return totals
 
 
 def sample_each(mixture: GaussianMixture, count: int, rng: np.random.Generator) -> Array:
@@ -33,6 +35,12 @@ def sample_each(mixture: GaussianMixture, count: int, rng: np.random.Generator) 
     # Hypothesis j spans [j, j + 1) of the running total, so one search serves them all.
     positions = (np.arange(hypotheses * count) + rng.uniform(1e-6, 1 - 1e-6)) / count
     chosen = order[np.searchsorted(np.cumsum(np.exp(mixture.log_weights[order]))[:-1], positions)]
-    noise = sobol_normals(hypotheses, count, mixture.means.shape[1], rng)
     chosen = chosen.reshape(hypotheses, count)
+    noise = _latin_normals((hypotheses, count, mixture.means.shape[1]), rng)
     return mixture.means[chosen] + apply(mixture.roots[chosen], noise)
+
+
+def _latin_normals(shape: tuple[int, int, int], rng: np.random.Generator) -> Array:
+    """Standard normals (g, n, d), with one in each n-th of every axis's probability."""
+    strata = rng.random(shape).argsort(axis=1)
+    return ndtri((strata + rng.uniform(1e-6, 1 - 1e-6, shape)) / shape[1])

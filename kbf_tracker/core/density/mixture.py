@@ -11,6 +11,7 @@ import numpy as np
 from kbf_tracker.core.arrays import (
     Array,
     apply,
+    identity,
     log_sum_exp,
     outer,
     positive_definite,
@@ -147,8 +148,8 @@ class GaussianMixture:
         distances = (innovations * apply(precisions, innovations)).sum(axis=1)
         log_overlaps = -0.5 * (distances + np.linalg.slogdet(spread)[1] + seen * _LOG_TWO_PI)
         # Joseph's form stays positive definite however sharp the second factor is.
-        kept = np.tile(np.eye(means.shape[1]), (len(mine), 1, 1))
-        kept[:, :, :seen] -= gains
+        whole = identity(means.shape[1])
+        kept = whole - gains @ whole[:seen]
         updated = kept @ covariances @ transposed(kept) + gains @ noise @ transposed(gains)
         return GaussianMixture(
             self.log_weights[mine] + other.log_weights[theirs] + log_overlaps,

@@ -88,14 +88,17 @@ def measure(
     rng: np.random.Generator,
 ) -> tuple[GaussianMixture, Particles]:
     """The unreduced posterior (eq 15), and the importance-weighted poses that were tried."""
-    hypotheses = _divide(prediction, likelihood, settings)
+    peaks = likelihood.peaks() if settings.budget == "per_component" else None
+    # Known peaks do the work of the first stage.
+    stages = settings.stages if peaks is None else max(settings.stages - 1, 1)
+    hypotheses = _divide(prediction, peaks, likelihood.dimension, settings.budget == "shared")
     pose = slice(likelihood.dimension)
     sets = len(hypotheses.log_weights)
-    count = max(settings.samples // (settings.stages * sets), _LEAST_SAMPLES_A_STAGE)
+    count = max(settings.samples // (stages * sets), _LEAST_SAMPLES_A_STAGE)
     proposal, posterior = hypotheses.proposals, hypotheses.priors
     points = np.empty((sets, 0, likelihood.dimension))
     raw_values = log_proposals = np.empty((sets, 0))
-    for stage in range(1, settings.stages + 1):
+    for stage in range(1, stages + 1):
         drawn = sample_each(proposal, count, rng)
         scores = likelihood(drawn.reshape(sets * count, -1)).reshape(sets, count)
         points = np.concatenate([points, drawn], axis=1)
@@ -107,7 +110,7 @@ def measure(
             continue
         surface, is_gaussian = _fit_surface(points, values, hypotheses.axes, settings)
         posterior = multiply_each(hypotheses.priors, surface)
-        if stage < settings.stages:
+        if stage < stages:
             guide = posterior.marginal(pose) if settings.proposal == "posterior" else surface
             proposal = guide if is_gaussian else _adapt(proposal, guide, settings.adaptation)
 
@@ -116,20 +119,22 @@ def measure(
     samples = Particles(points.reshape(-1, likelihood.dimension), importance.ravel())
     if not values.any():
         return prediction, samples
+    if peaks is not None and not is_gaussian:
+        # A peak is one mode, so its kernels need no mode finding.
+        posterior = posterior.merged(posterior.ids)
     evidence = log_sum_exp(importance)
     return posterior.reweighted(posterior.log_weights + evidence[posterior.ids]), samples
 
 
 def _divide(
-    prediction: GaussianMixture, likelihood: Likelihood, settings: MultistageSettings
+    prediction: GaussianMixture, peaks: GaussianMixture | None, dimension: int, shared: bool
 ) -> _Hypotheses:
     """One hypothesis for all, or for each component, or for each known peak of the likelihood."""
-    pose = slice(likelihood.dimension)
-    if settings.budget == "shared":
+    pose = slice(dimension)
+    if shared:
         priors = prediction.normalised().relabelled(np.zeros(len(prediction), int))
         poses = priors.marginal(pose)
         return _Hypotheses(np.zeros(1), priors, poses, poses.merged(poses.ids))
-    peaks = likelihood.peaks()
     if peaks is not None:
         prediction = _best_explanations(prediction, peaks, pose)
     ids = np.arange(len(prediction))

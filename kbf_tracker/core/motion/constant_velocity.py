@@ -33,15 +33,17 @@ class ConstantVelocity(Motion):
     def transition(self, seconds: float, noise: Array) -> Transition:
         persistence = self.settings.persistence
         faded = -math.expm1(-seconds / persistence)
-        axes = [0, 1, -2, -1]
-        matrix = np.eye(len(noise) + 2)
-        matrix[axes, [-2, -1, -2, -1]] = np.repeat([persistence * faded, 1 - faded], 2)
-
+        # Of one axis's centre and velocity, for a velocity of unit variance.
         centre = persistence * max(2 * seconds - persistence * faded * (2 + faded), 0)
         shared = persistence * faded**2
         velocity = faded * (2 - faded)
-        variances = self.hidden_deviations(noise) ** 2
-        covariance = np.diag(np.append(noise**2 * seconds, velocity * variances))
-        covariance[[0, 1], [0, 1]] += centre * variances
-        covariance[axes, [-2, -1, 0, 1]] = np.tile(shared * variances, 2)
+
+        matrix = np.eye(len(noise) + 2)
+        covariance = np.diag(np.append(noise**2 * seconds, (0, 0)))
+        for axis, variance in enumerate(self.hidden_deviations(noise) ** 2):
+            speed = len(noise) + axis
+            matrix[axis, speed], matrix[speed, speed] = persistence * faded, 1 - faded
+            covariance[axis, axis] += centre * variance
+            covariance[axis, speed] = covariance[speed, axis] = shared * variance
+            covariance[speed, speed] = velocity * variance
         return Transition(lambda states: states @ matrix.T, covariance)
