@@ -1,26 +1,43 @@
 """Outputs appear whole or not at all."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+_log = logging.getLogger(__name__)
+
+
+class StoppedEarly(KeyboardInterrupt):
+    """Ctrl-C, raised at a point where all that has been written is sound."""
+
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A scratch path of the same name, which takes the place of `path` if the block succeeds."""
+    """A scratch path of the same name, which takes the place of `path` if the block succeeds.
+
+    If it is stopped early, the draft is kept too, but beside an existing output.
+    """
     check_writable(path)
     target = path.resolve()
     with _scratch_folder(target) as scratch:
         draft = Path(scratch, path.name)
-        yield draft
+        try:
+            yield draft
+        except StoppedEarly:
+            if target.exists():
+                target = target.with_suffix(f".partial{target.suffix}")
+                _log.warning("%s is unchanged; the unfinished output is %s", path, target.name)
+            draft.replace(target)
+            raise
         draft.replace(target)
 
 
 def check_writable(path: Path) -> None:
     """Refuse an output that cannot be written, before any work is spent on it."""
     if path.exists() and not path.is_file():
-        raise ValueError(f"cannot write {path}: it is not a regular file; give a file name")
+        raise ValueError(f"cannot write {path}: it exists and is no file; give another name")
     try:
         _scratch_folder(path.resolve()).cleanup()
     except OSError as error:
@@ -29,4 +46,4 @@ def check_writable(path: Path) -> None:
 
 def _scratch_folder(target: Path) -> "TemporaryDirectory[str]":
     target.parent.mkdir(parents=True, exist_ok=True)
-    return TemporaryDirectory(prefix=".partial-", dir=target.parent)
+    return TemporaryDirectory(prefix=".draft-", dir=target.parent)

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 import cv2
 import numpy as np
 
-from kbf_tracker import Box, GaussianMixture, Particles, Track
+from kbf_tracker import Box, GaussianMixture, Particles, Region, Track
 from kbf_tracker.core.arrays import Array
 
 Colour = tuple[int, int, int]
 
-_STATUS_COLOURS = {"tracking": (80, 220, 60), "occluded": (0, 190, 255), "lost": (70, 70, 240)}
+STATUS_COLOURS = {"tracking": (80, 220, 60), "occluded": (0, 190, 255), "lost": (70, 70, 240)}
+MOST_COMPONENTS = 16
+
 _COMPONENT_COLOUR = np.array([255, 240, 60])
 _PARTICLE_COLOURS = cv2.applyColorMap(
     np.linspace(90, 255, 256).astype(np.uint8), cv2.COLORMAP_PLASMA
@@ -23,18 +25,17 @@ _FARTHEST = 2**15
 _ANGLES = np.linspace(0, 2 * np.pi, 40, endpoint=False)
 _CIRCLE = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
-_MOST_COMPONENTS = 16
 
 
 def draw_tracks(frame: Array, tracks: Iterable[Track]) -> Array:
     """A BGR copy of the frame with each track's particles, components, outline and label."""
     canvas = as_canvas(frame)
     for track in tracks:
-        colour = _STATUS_COLOURS[track.status]
+        colour = STATUS_COLOURS[track.status]
         _draw_particles(canvas, track.particles)
         _draw_components(canvas, track.mixture)
         if track.is_ellipse:
-            _draw_outline(canvas, _ellipse_outline(track), colour, 2)
+            _draw_outline(canvas, place(_CIRCLE / 2, track.region), colour, 2)
         else:
             draw_box(canvas, track.box, colour)
         _draw_label(canvas, f"{track.id} {track.status}", track.box, colour)
@@ -51,6 +52,18 @@ def draw_box(canvas: Array, box: Box, colour: Colour) -> None:
     _draw_outline(canvas, _SQUARE * box[2:] + box[:2], colour, 2)
 
 
+def place(shape: Array, region: Region) -> Array:
+    """Points (n, 2) of a shape of unit size about the origin, fitted to a region."""
+    x, y, width, height, angle = region
+    cosine, sine = math.cos(angle), math.sin(angle)
+    return (shape * (width, height)) @ np.array([[cosine, sine], [-sine, cosine]]) + (x, y)
+
+
+def particle_colours(weights: Array) -> Array:
+    """uint8 BGR (n, 3), from purple for no weight to yellow for the greatest."""
+    return _PARTICLE_COLOURS[(255 * weights / weights.max(initial=1e-300)).astype(int)]
+
+
 def _pen(canvas: Array) -> int:
     """The width of a thin line, in pixels."""
     return max(1, round(canvas.shape[0] / 600))
@@ -61,29 +74,22 @@ def _draw_outline(canvas: Array, points: Array, colour: Colour, pens: int) -> No
     cv2.polylines(canvas, [fixed], True, colour, pens * _pen(canvas), cv2.LINE_AA, _SHIFT)
 
 
-def _ellipse_outline(track: Track) -> Array:
-    x, y, width, height, angle = track.region
-    cosine, sine = math.cos(angle), math.sin(angle)
-    turn = np.array([[cosine, sine], [-sine, cosine]])
-    return (_CIRCLE * (width / 2, height / 2)) @ turn + (x, y)
-
-
 def _draw_particles(canvas: Array, particles: Particles) -> None:
-    """Dots from purple to yellow by weight, the heaviest on top."""
+    """Dots coloured by weight, the heaviest on top."""
     if not len(particles):
         return
     order, side = np.argsort(particles.weights), _pen(canvas) + 1
-    shades = (255 * particles.weights[order] / particles.weights.max()).astype(int)
+    colours = particle_colours(particles.weights[order])
     corners = particles.states[order, :2] - (side - 1) / 2
     inside = ((corners >= 0) & (corners <= np.subtract(canvas.shape[1::-1], side))).all(axis=1)
     x, y = corners[inside].astype(int).T[:, :, None]
     down, across = np.divmod(np.arange(side**2), side)
-    canvas[y + down, x + across] = _PARTICLE_COLOURS[shades[inside], None]
+    canvas[y + down, x + across] = colours[inside, None]
 
 
 def _draw_components(canvas: Array, mixture: GaussianMixture) -> None:
     """Two-sigma ellipses of the centre, brighter by weight."""
-    shown = mixture.heaviest(_MOST_COMPONENTS)
+    shown = mixture.heaviest(MOST_COMPONENTS)
     variances, axes = np.linalg.eigh(shown.covariances[:, :2, :2])
     radii = 2 * np.sqrt(np.abs(variances))
     for index in reversed(range(len(shown))):

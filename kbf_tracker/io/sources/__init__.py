@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from kbf_tracker.io.bags.files import is_bag
 from kbf_tracker.io.sources.base import Frame, Source
 from kbf_tracker.io.sources.folder import FolderSource
 from kbf_tracker.io.sources.video import VideoSource
@@ -14,4 +15,9 @@ def open_source(path: str | Path, topic: str | None = None) -> Source:
     path = Path(path).expanduser()
     if not path.exists():
         raise ValueError(f"{path} does not exist: give a bag, a video or a folder of frames")
+    if is_bag(path):
+        from kbf_tracker.io.bags.reader import Bag
+        from kbf_tracker.io.sources.bag import BagSource
+
+        return BagSource(Bag(path), topic)
     return FolderSource(path) if path.is_dir() else VideoSource(path)

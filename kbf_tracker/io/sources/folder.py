@@ -8,11 +8,12 @@ from pathlib import Path
 import numpy as np
 
 from kbf_tracker.io.encodings import decode_file
+from kbf_tracker.io.ordering import numeric_order
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
 from kbf_tracker.io.stamps import NANOSECONDS
 
 _SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
-_FRAME_FOLDERS = ("img", "img1", "color", ".")
+FRAME_FOLDERS = ("img", "img1", "color")
 
 
 class FolderSource(Source):
@@ -38,17 +39,11 @@ class FolderSource(Source):
 
 def frame_files(folder: Path) -> list[Path]:
     """The images of a sequence in order, or none."""
-    for place in (folder / name for name in _FRAME_FOLDERS):
+    for place in (folder / name for name in (*FRAME_FOLDERS, ".")):
         files = [file for file in place.glob("[!.]*") if file.suffix.lower() in _SUFFIXES]
         if files:
             return sorted(files, key=numeric_order)
     return []
-
-
-def numeric_order(path: Path) -> list[str | int]:
-    """A sort key that puts 2.jpg before 10.jpg."""
-    parts = re.split(r"(\d+)", path.name)
-    return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def _declared_rate(seqinfo: Path) -> float:

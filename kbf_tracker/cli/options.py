@@ -1,0 +1,58 @@
+"""Flags and checks that `track` and `eval` share."""
+
+import argparse
+from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import Any
+
+from kbf_tracker.core.config import declared_parameters
+from kbf_tracker.core.parameters import unknown_parameter
+from kbf_tracker.io.atomic import check_writable
+from kbf_tracker.io.parameter_file import from_text
+
+
+def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--topic", help="the image topic, if a bag has several")
+    parser.add_argument("--seed", type=int, metavar="N", help=declared_parameters()["seed"].help)
+    parser.add_argument(
+        "--set",
+        type=_assignment,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="set a parameter, over any config; may be repeated",
+    )
+
+
+def overrides(arguments: argparse.Namespace, filter_name: str | None) -> dict[str, Any]:
+    """The parameters that flags set."""
+    declared, values = declared_parameters(), {}
+    for name, text in arguments.set:
+        if name not in declared:
+            raise unknown_parameter(name, declared)
+        values[name] = from_text(declared[name], text)
+    flags = {"filter": filter_name, "seed": arguments.seed}
+    return values | {name: value for name, value in flags.items() if value is not None}
+
+
+def check_outputs(
+    outputs: Iterable[Path], suffixes: Collection[str], inputs: Iterable[str | Path | None]
+) -> None:
+    """Refuse, before any work, an output that is of unknown kind, out of reach, or an input."""
+    taken = {Path(path).resolve() for path in inputs if path}
+    for path in outputs:
+        if path.suffix.lower() not in suffixes:
+            raise ValueError(
+                f"cannot write {path}: end its name in {', '.join(filter(None, suffixes))}"
+            )
+        if path.resolve() in taken:
+            raise ValueError(f"cannot write {path}: this command also uses it; give another name")
+        taken.add(path.resolve())
+        check_writable(path)
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    name, equals, value = text.replace(":=", "=", 1).partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE")
+    return name.strip(), value.strip()

@@ -1,0 +1,136 @@
+"""Track objects through a bag, a video or a folder of frames."""
+
+import argparse
+import re
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from tqdm import tqdm
+
+from kbf_tracker import Box, Tracker
+from kbf_tracker.cli.options import add_shared_arguments, check_outputs, overrides
+from kbf_tracker.core.filters import FILTERS
+from kbf_tracker.core.limits import MAX_TARGETS
+from kbf_tracker.evaluation.protocol import startable
+from kbf_tracker.io.atomic import StoppedEarly
+from kbf_tracker.io.boxes import BoxTable, read_truth
+from kbf_tracker.io.drag import drag_boxes
+from kbf_tracker.io.parameter_file import ParameterFile, read_parameters
+from kbf_tracker.io.sources import Frame, Source, open_source
+from kbf_tracker.io.stamps import to_seconds
+from kbf_tracker.io.track_files import WRITERS, Append, csv_rows
+
+# Given each frame in turn, the boxes of the targets that start on it.
+Starts = Callable[[Frame], list[Box]]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("source", type=Path, metavar="SOURCE", help="a bag, video or folder")
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument(
+        "--box",
+        type=_box,
+        action="append",
+        metavar="X,Y,W,H",
+        help="a target in the first frame, zero-based; may be repeated "
+        "(default: the config's initial_boxes, or else drag with the mouse)",
+    )
+    start.add_argument(
+        "--truth", metavar="FILE|TOPIC", help="start each target from its first true box"
+    )
+    parser.add_argument(
+        "--out",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help=".csv, .txt (MOTChallenge), .mp4, .avi, .mcap, or no suffix for a rosbag2 folder; "
+        "may be repeated (default: CSV on standard output)",
+    )
+    parser.add_argument("--filter", choices=FILTERS, metavar="NAME", help=", ".join(FILTERS))
+    parser.add_argument("--config", type=Path, metavar="YAML", help="the node's parameter file")
+    add_shared_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    config = read_parameters(arguments.config) if arguments.config else ParameterFile({}, [])
+    tracker = Tracker(parameters=config.tracker | overrides(arguments, arguments.filter))
+    check_outputs(arguments.out, WRITERS, [arguments.source, arguments.truth])
+    source = open_source(arguments.source, arguments.topic)
+    if arguments.truth:
+        starts = _from_truth(read_truth(arguments.truth, arguments.source), source)
+    else:
+        starts = _on_first_frame(
+            arguments.box or config.boxes or drag_boxes(next(iter(source)).image)
+        )
+    with _deferred_interrupt() as interrupted, ExitStack() as stack:
+        outputs: list[Append] = [
+            stack.enter_context(WRITERS[path.suffix.lower()](path, source.rate))
+            for path in arguments.out
+        ] or [csv_rows(sys.stdout)]
+        quiet = None if arguments.out or not sys.stdout.isatty() else True
+        for frame in tqdm(
+            source, total=source.length or None, unit="frame", leave=False, disable=quiet
+        ):
+            _step(tracker, frame, starts, outputs)
+            if interrupted:
+                raise StoppedEarly(f"kept frames 0 to {frame.number}")
+        if not tracker.tracks:
+            raise ValueError(f"no box of {arguments.truth} lies in a frame of {source.name}")
+    return 0
+
+
+def _step(tracker: Tracker, frame: Frame, starts: Starts, outputs: list[Append]) -> None:
+    """The same calls as the node makes, and so the same tracks."""
+    stamp = to_seconds(frame.stamp)
+    tracks = tracker.update(frame.image, stamp)
+    if boxes := starts(frame):
+        for box in boxes:
+            tracker.add(frame.image, box, stamp)
+        tracks = tracker.tracks
+    for append in outputs:
+        append(frame, tracks)
+
+
+def _on_first_frame(boxes: list[Box]) -> Starts:
+    if len(boxes) > MAX_TARGETS:
+        raise ValueError(f"{len(boxes)} boxes are too many: keep to {MAX_TARGETS}")
+    waiting = [boxes]
+    return lambda _: waiting.pop() if waiting else []
+
+
+def _from_truth(truth: BoxTable, source: Source) -> Starts:
+    started: set[int] = set()
+
+    def starts(frame: Frame) -> list[Box]:
+        marks = startable(frame, truth.at(frame, source.rate), started)
+        started.update(mark.id for mark in marks)
+        return [mark.box for mark in marks]
+
+    return starts
+
+
+@contextmanager
+def _deferred_interrupt() -> Iterator[list[int]]:
+    """The first Ctrl-C only fills the list, so that the frame in hand is written whole."""
+    received: list[int] = []
+
+    def note(number: int, _: object) -> None:
+        received.append(number)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    before = signal.signal(signal.SIGINT, note)
+    try:
+        yield received
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _box(text: str) -> Box:
+    try:
+        return Box(*map(float, re.split(r"[,\s]+", text.strip("[]() "))))
+    except (TypeError, ValueError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not four numbers X,Y,W,H") from None

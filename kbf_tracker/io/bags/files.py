@@ -1,0 +1,71 @@
+"""Which files make up a bag."""
+
+import logging
+import re
+from collections import Counter
+from pathlib import Path
+
+import yaml
+
+from kbf_tracker.io.ordering import numeric_order
+
+_STORAGE_NAME = re.compile(
+    r"(?P<recording>.*?)(_\d+)?(?P<kind>\.mcap|\.db3|\.bag)(\.zstd|\.active)?"
+)
+_METADATA = "metadata.yaml"
+
+_log = logging.getLogger(__name__)
+
+
+class NoTopicError(ValueError):
+    """A bag has no topic of the kind that is wanted."""
+
+
+def storage_kind(file: Path) -> str | None:
+    """.mcap, .db3 or .bag, also for a compressed or unfinished file."""
+    found = _STORAGE_NAME.fullmatch(file.name)
+    return found["kind"] if found else None
+
+
+def is_bag(path: Path) -> bool:
+    """Whether this is a storage file, or a folder with those of one ROS 2 recording."""
+    if not path.is_dir():
+        return storage_kind(path) is not None
+    recordings = {_STORAGE_NAME.sub(r"\g<recording>", file.name) for file in _present(path)}
+    return len(recordings) == 1 or (bool(recordings) and (path / _METADATA).is_file())
+
+
+def contents(path: Path) -> tuple[list[Path], Counter[str]]:
+    """A bag's storage files in order, and how many messages it declares on each topic."""
+    if not path.is_dir():
+        return [path], Counter()
+    listed, declared = _read_metadata(path / _METADATA)
+    present = _present(path)
+    # If none is listed, they were renamed.
+    files = [file for file in present if _part(file) in listed] or present
+    if strays := [file.name for file in present if file not in files]:
+        _log.warning("%s: left out %s, which %s does not list", path, ", ".join(strays), _METADATA)
+    return files, declared
+
+
+def _present(folder: Path) -> list[Path]:
+    """One file for each part, as `ros2 bag play` leaves an unpacked copy beside a packed one."""
+    files = [file for file in folder.glob("[!.]*") if storage_kind(file) in (".mcap", ".db3")]
+    parts = {_part(file): file for file in sorted(files) if file.is_file()}
+    return sorted(parts.values(), key=numeric_order)
+
+
+def _part(file: Path) -> str:
+    return file.name.removesuffix(".zstd")
+
+
+def _read_metadata(file: Path) -> tuple[set[str], Counter[str]]:
+    declared: Counter[str] = Counter()
+    try:
+        metadata = yaml.safe_load(file.read_bytes())["rosbag2_bagfile_information"]
+        for topic in metadata["topics_with_message_count"]:
+            declared[topic["topic_metadata"]["name"]] += topic["message_count"]
+        return {_part(Path(name)) for name in metadata["relative_file_paths"]}, declared
+    except (OSError, yaml.YAMLError, KeyError, TypeError):
+        _log.warning("%s is missing or damaged: reading the storage files beside it", file)
+        return set(), Counter()

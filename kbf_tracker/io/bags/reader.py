@@ -1,0 +1,131 @@
+"""A bag's topics and messages, taken from its storage files and not from what it says of them."""
+
+import logging
+import re
+import shutil
+import tempfile
+import weakref
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rosbags import rosbag1, rosbag2
+
+from kbf_tracker.io.bags.files import NoTopicError, contents, storage_kind
+from kbf_tracker.io.bags.repair import make_readable, unpacked_message
+from kbf_tracker.io.bags.types import types_for
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Topic:
+    name: str
+    type: str
+    count: int = 0
+
+
+class Bag:
+    """A rosbag2 folder, a bare .mcap or .db3 file (also .zstd), or a ROS 1 .bag.
+
+    Damage surfaces from `rosbags` and its decompressors as any kind of exception, hence the
+    broad handlers here.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.topics: dict[str, Topic] = {}
+        self._parts: list[Path] = []
+        scratch = Path(tempfile.mkdtemp(prefix="kbf-tracker-"))
+        weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)
+        files, self._declared = contents(path)
+        problems = []
+        for number, file in enumerate(files):
+            try:
+                self._add_part(file, scratch / f"{number}{storage_kind(file)}")
+            except Exception as error:
+                problems.append(_unreadable(file, error))
+        if not self._parts:
+            raise ValueError(problems[0])
+        for problem in problems:
+            _log.warning(problem)
+
+    def find(self, name: str | None, types: Collection[str], what: str, flag: str) -> Topic:
+        """The named topic, or else the only one of these types, or a ValueError that lists all."""
+        fitting = [topic for topic in self.topics.values() if topic.type in types]
+        if name is not None:
+            fitting = [topic for topic in fitting if topic.name.strip("/") == name.strip("/")]
+        fitting = [topic for topic in fitting if topic.count] or fitting
+        if len(fitting) == 1:
+            return fitting[0]
+        problem = (
+            f"several {what} topics: choose one with {flag}" if fitting else f"no {what} topic"
+        )
+        listing = [
+            f"\n  {t.name}  {t.type}  {t.count} messages" for t in fitting or self.topics.values()
+        ]
+        raise (ValueError if fitting else NoTopicError)(
+            f"{self.path} has {problem}{f' {name}' if name else ''}. "
+            f"{'They are' if fitting else 'Its topics are'}:{''.join(sorted(listing)) or ' none'}"
+        )
+
+    def messages(self, topic: Topic) -> Iterator[tuple[int, Callable[[], Any]]]:
+        """Each message's time of recording (ns), and a function that gives it or a ValueError."""
+        count = 0
+        for part in self._parts:
+            try:
+                for message in _read(part, topic):
+                    count += 1
+                    yield message
+            except Exception as error:
+                if not count and part == self._parts[-1]:
+                    raise ValueError(f"cannot read {topic.name} in {self.path}: {error}") from None
+                _log.warning("%s is damaged after %d messages: %s", self.path, count, error)
+        if count < (declared := self._declared[topic.name]):
+            _log.warning(
+                "%s declares %d messages on %s, but holds %d",
+                self.path,
+                declared,
+                topic.name,
+                count,
+            )
+
+    def _add_part(self, file: Path, part: Path) -> None:
+        make_readable(file, part)
+        with _reader(part) as reader:
+            for found in reader.connections:
+                # Dashing left "msg" out of the names of types.
+                kind = re.sub(r"^(\w+)/(\w+)$", r"\1/msg/\2", found.msgtype)
+                topic = self.topics.setdefault(found.topic, Topic(found.topic, kind))
+                topic.count += found.msgcount
+        self._parts.append(part)
+
+
+def _reader(part: Path) -> Any:
+    return rosbag1.Reader(part) if part.suffix == ".bag" else rosbag2.Reader(part)
+
+
+def _read(part: Path, topic: Topic) -> Iterator[tuple[int, Callable[[], Any]]]:
+    ros1 = part.suffix == ".bag"
+    with _reader(part) as reader:
+        connections = [found for found in reader.connections if found.topic == topic.name]
+        if connections:
+            store = types_for(topic.type, connections[0].msgdef, ros1)
+            deserialize = store.deserialize_ros1 if ros1 else store.deserialize_cdr
+            for _, time, data in reader.messages(connections):
+                yield time, partial(_message, deserialize, data, topic.type)
+
+
+def _message(deserialize: Callable[[bytes, str], Any], data: bytes, name: str) -> Any:
+    try:
+        return deserialize(unpacked_message(data), name)
+    except Exception:
+        raise ValueError(f"its {len(data)} bytes are no valid {name}") from None
+
+
+def _unreadable(file: Path, error: Exception) -> str:
+    tool = {".bag": "rosbag reindex", ".mcap": "mcap recover", ".db3": "sqlite3's .recover"}
+    cause = str(error).rpartition(": ")[2].rstrip(".") or "it is damaged"
+    return f"cannot read {file}: {cause}. If it was cut off, try {tool[str(storage_kind(file))]}"

@@ -1,0 +1,60 @@
+"""Tracks to a bag of kbf_msgs, on the node's topics and with the definitions embedded."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rosbags.rosbag2 import StoragePlugin, Writer
+
+from kbf_tracker import Track
+from kbf_tracker.io.atomic import replacing
+from kbf_tracker.io.bags.types import known_types
+from kbf_tracker.io.messages import Messages
+from kbf_tracker.io.sources import Frame
+from kbf_tracker.io.stamps import NANOSECONDS
+
+
+@contextmanager
+def write_bag(path: Path) -> Iterator[Callable[[Frame, list[Track]], None]]:
+    """A single .mcap file or, for a name without a suffix, a rosbag2 folder in sqlite3."""
+    with replacing(path) as draft:
+        folder = draft.with_name("bag.parts") if path.suffix else draft
+        plugin = StoragePlugin.MCAP if path.suffix else StoragePlugin.SQLITE3
+        # From version 9 on, metadata.yaml has QoS in a form that Humble does not know.
+        writer = Writer(folder, version=8, storage_plugin=plugin)
+        writer.open()
+        try:
+            yield _appender(writer)
+        finally:
+            writer.close()
+            if path.suffix:
+                next(folder.glob("*.mcap")).rename(draft)
+
+
+def _appender(writer: Writer) -> Callable[[Frame, list[Track]], None]:
+    store = known_types()
+    messages = Messages(store.types.__getitem__)
+    outputs = [
+        (
+            writer.add_connection(f"/kbf_tracker/{topic}", f"kbf_msgs/msg/{name}", typestore=store),
+            make,
+        )
+        for topic, name, make in (
+            ("tracks", "TrackArray", messages.tracks),
+            ("mixtures", "MixtureArray", messages.mixtures),
+            ("particles", "ParticleCloudArray", messages.particles),
+        )
+    ]
+    time = 0
+
+    def append(frame: Frame, tracks: list[Track]) -> None:
+        nonlocal time
+        # A bag is ordered by this time, so it must go forward even if the stamps do not.
+        time = max(time + 1, frame.stamp)
+        stamp = store.types["builtin_interfaces/msg/Time"](*divmod(frame.stamp, NANOSECONDS))
+        header = store.types["std_msgs/msg/Header"](stamp, frame.frame_id)
+        for connection, make in outputs:
+            data = store.serialize_cdr(make(header, tracks), connection.msgtype)
+            writer.write(connection, time, data)
+
+    return append

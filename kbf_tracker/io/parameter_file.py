@@ -1,0 +1,119 @@
+"""The node's YAML parameter file, read without ROS."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple, get_args
+
+import yaml
+
+from kbf_tracker import Box
+from kbf_tracker.core.config import declared_parameters
+from kbf_tracker.core.parameters import Parameter, describe, unknown_parameter
+from kbf_tracker.io.node_settings import ROS_PARAMETERS, NodeSettings
+from kbf_tracker.io.text import read_lines
+
+Values = dict[str, Any]
+
+_SECTION = "ros__parameters"
+_NODE_NAME = "kbf_tracker"
+_MAX_BYTES = 1_000_000
+_MAX_VALUES = 10_000
+
+
+class ParameterFile(NamedTuple):
+    """The tracker's parameters by dotted name, and the node's `initial_boxes`."""
+
+    tracker: Values
+    boxes: list[Box]
+
+
+def read_parameters(path: Path) -> ParameterFile:
+    """The file's values, checked as the node would. It may also be a plain mapping of them."""
+    text = "\n".join(read_lines(path, _MAX_BYTES))
+    ours, nodes = declared_parameters(), describe(NodeSettings)
+    declared = ours | nodes
+    try:
+        values = {}
+        for name, value in _our_section(_sections(text), set(declared)).items():
+            if name in declared:
+                values[name] = _converted(declared[name], value)
+            elif name not in ROS_PARAMETERS and not name.startswith("qos_overrides."):
+                raise unknown_parameter(name, declared)
+        node = NodeSettings(**{name: values[name] for name in nodes if name in values})
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return ParameterFile({name: values[name] for name in ours if name in values}, node.boxes)
+
+
+def from_text(declared: Parameter, text: str) -> Any:
+    """A value as it is typed on a command line. A list needs no brackets."""
+    is_bare_list = get_args(declared.kind) and not text.startswith("[")
+    return _converted(declared, _load(f"[{text}]" if is_bare_list else text))
+
+
+def _load(text: str) -> Any:
+    try:
+        return yaml.safe_load(text)
+    except (yaml.YAMLError, RecursionError) as error:
+        mark = getattr(error, "problem_mark", None)
+        problem = getattr(error, "problem", None) or "remove any unusual characters"
+        raise ValueError(
+            f"not valid YAML{f' in line {mark.line + 1}' if mark else ''}: {problem}"
+        ) from None
+
+
+def _converted(declared: Parameter, value: Any) -> Any:
+    """ROS reads 1e-3 as a number, where PyYAML leaves text."""
+
+    def number(item: Any) -> Any:
+        with suppress(ValueError):
+            return float(item) if isinstance(item, str) else item
+        return item
+
+    if {int, float} & {declared.kind, *get_args(declared.kind)}:
+        value = [number(item) for item in value] if isinstance(value, list) else number(value)
+    return declared.coerce(value)
+
+
+def _sections(text: str) -> dict[str, Values]:
+    """The values of each node, by the node's name."""
+    document = _load(text)
+    if not isinstance(document, dict):
+        raise ValueError("it sets no parameters: give a mapping such as `filter: sir`")
+    sections: dict[str, Values] = {}
+    for keys, value in _leaves(document):
+        cut = keys.index(_SECTION) if _SECTION in keys else -1
+        values = sections.setdefault("/".join(keys[: max(cut, 0)]), {})
+        if keys[cut + 1 :]:
+            values[".".join(keys[cut + 1 :])] = value
+    return sections
+
+
+def _leaves(document: dict[Any, Any]) -> Iterator[tuple[list[str], Any]]:
+    """Each value with the keys that lead to it, in the file's order."""
+    waiting: list[tuple[list[str], Any]] = [([], document)]
+    # An alias can make a short file endless.
+    for _ in range(_MAX_VALUES):
+        if not waiting:
+            return
+        keys, value = waiting.pop()
+        if isinstance(value, dict):
+            waiting += [([*keys, str(key)], inner) for key, inner in reversed(value.items())]
+        else:
+            yield keys, value
+    raise ValueError(f"it has too many values: keep to {_MAX_VALUES}")
+
+
+def _our_section(sections: dict[str, Values], known: set[str]) -> Values:
+    """The wildcards, and over them the tracker's own node, whatever its name, among any others."""
+    general = [node for node in sections if node.rpartition("/")[2] in ("", "*", "**")]
+    others = [node for node in sections if node not in general]
+    own = (
+        [node for node in others if node.rpartition("/")[2] == _NODE_NAME]
+        or [node for node in others if known & set(sections[node])]
+        or ([] if general else others)
+    )
+    if len(own) > 1:
+        raise ValueError(f"it configures the nodes {', '.join(own)}: keep the one to run")
+    return {name: value for node in general + own for name, value in sections[node].items()}

@@ -1,0 +1,77 @@
+"""Writers of tracks, by the suffix of the file's name."""
+
+import csv
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+from typing import TextIO
+
+from kbf_tracker import Track
+from kbf_tracker.io.atomic import replacing
+from kbf_tracker.io.overlay import draw_tracks
+from kbf_tracker.io.sources import Frame
+from kbf_tracker.io.video_writer import CODECS, write_video
+
+Append = Callable[[Frame, list[Track]], None]
+
+CSV_COLUMNS = (
+    *("frame", "stamp", "id", "status", "x", "y", "width", "height", "confidence"),
+    *("variance_x", "covariance_xy", "variance_y", "region_width", "region_height", "angle"),
+)
+
+
+def csv_rows(stream: TextIO) -> Append:
+    """Our CSV. Numbers keep all their digits, so they read back exactly."""
+    writer = csv.writer(stream, lineterminator="\n")
+    writer.writerow(CSV_COLUMNS)
+
+    def append(frame: Frame, tracks: list[Track]) -> None:
+        stamp = f"{Decimal(frame.stamp).scaleb(-9):f}"
+        for track in tracks:
+            (xx, xy), (_, yy) = track.centre_covariance
+            numbers = [*track.box, track.confidence, xx, xy, yy, *track.region[2:]]
+            writer.writerow([frame.number, stamp, track.id, track.status, *map(float, numbers)])
+
+    return append
+
+
+def _mot_rows(stream: TextIO) -> Append:
+    """MOTChallenge's text, in which frames and pixels count from one."""
+
+    def append(frame: Frame, tracks: list[Track]) -> None:
+        for track in tracks:
+            x, y, width, height = track.box
+            box = f"{x + 1:.2f},{y + 1:.2f},{width:.2f},{height:.2f}"
+            confidence = track.confidence if track.status != "lost" else 0
+            stream.write(f"{frame.number + 1},{track.id},{box},{confidence:.4g},-1,-1,-1\n")
+
+    return append
+
+
+@contextmanager
+def _text(rows: Callable[[TextIO], Append], path: Path, rate: float) -> Iterator[Append]:
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as stream:
+        yield rows(stream)
+
+
+@contextmanager
+def _video(path: Path, rate: float) -> Iterator[Append]:
+    with write_video(path, rate) as append:
+        yield lambda frame, tracks: append(draw_tracks(frame.image, tracks))
+
+
+def _bag(path: Path, rate: float) -> AbstractContextManager[Append]:
+    from kbf_tracker.io.bags.writer import write_bag
+
+    return write_bag(path)
+
+
+WRITERS: dict[str, Callable[[Path, float], AbstractContextManager[Append]]] = {
+    ".csv": partial(_text, csv_rows),
+    ".txt": partial(_text, _mot_rows),
+    **dict.fromkeys(CODECS, _video),
+    ".mcap": _bag,
+    "": _bag,
+}
