@@ -1,0 +1,46 @@
+from pathlib import Path
+from xml.etree import ElementTree
+
+from setuptools import find_packages, setup
+
+manifest = ElementTree.parse("package.xml")
+
+
+def files_in(folder):
+    return sorted(str(path) for path in Path(folder).iterdir() if path.is_file())
+
+
+setup(
+    name="kbf_tracker",
+    version=manifest.findtext("version"),
+    description=manifest.findtext("description"),
+    license=manifest.findtext("license"),
+    packages=find_packages(include=["kbf_tracker*"]),
+    package_data={"": ["*.html", "*.css"], "kbf_tracker.io": ["msg/*.msg"]},
+    data_files=[
+        ("share/ament_index/resource_index/packages", ["resource/kbf_tracker"]),
+        ("share/kbf_tracker", ["package.xml"]),
+        ("share/kbf_tracker/config", files_in("config")),
+        ("share/kbf_tracker/launch", files_in("launch")),
+    ],
+    python_requires=">=3.10",
+    install_requires=[
+        "numpy>=1.21.5",
+        "opencv-contrib-python-headless",
+        "pyyaml",
+        "rosbags>=0.11.9",
+        "scipy>=1.8",
+        "threadpoolctl",
+        "tqdm",
+    ],
+    extras_require={"plot": ["matplotlib"], "test": ["hypothesis", "pytest"]},
+    entry_points={
+        "console_scripts": [
+            "kbf-tracker = kbf_tracker.cli:main",
+            "open_rviz = kbf_tracker.ros.commands:open_rviz",
+            "player_node = kbf_tracker.ros.commands:player_node",
+            "selector_node = kbf_tracker.ros.commands:selector_node",
+            "tracker_node = kbf_tracker.ros.commands:tracker_node",
+        ]
+    },
+)
