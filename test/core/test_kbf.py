@@ -1,0 +1,64 @@
+import numpy as np
+import pytest
+from scipy.linalg import expm
+
+from kbf_tracker import GaussianMixture
+from kbf_tracker.core.filters.base import Likelihood
+from kbf_tracker.core.filters.kbf import KbfSettings, KernelBayesianFilter
+from kbf_tracker.core.filters.sir import SirFilter, SirSettings
+from kbf_tracker.core.motion.constant_velocity import ConstantVelocity, ConstantVelocitySettings
+
+MOTION = ConstantVelocity(ConstantVelocitySettings(speed=2.0, persistence=0.7))
+NOISE = np.array([1.0, 0.5])
+
+
+def test_constant_velocity_integrates_its_differential_equation():
+    drift = np.zeros((4, 4))
+    drift[:2, 2:], drift[2:, 2:] = np.eye(2), -np.eye(2) / 0.7
+    diffusion = np.diag(np.append(NOISE**2, 2 * (2 * NOISE) ** 2 / 0.7))
+    # Van Loan's method gives the exact step of a linear system.
+    blocks = expm(0.4 * np.block([[-drift, diffusion], [np.zeros((4, 4)), drift.T]]))
+    step = MOTION.transition(0.4, NOISE)
+    assert step.move(np.eye(4)) == pytest.approx(blocks[4:, 4:])
+    assert step.noise == pytest.approx(blocks[4:, 4:].T @ blocks[:4, 4:])
+
+
+@pytest.mark.parametrize(
+    ("kind", "settings", "tolerance"),
+    [(KernelBayesianFilter, KbfSettings(), 0.01), (SirFilter, SirSettings(particles=20_000), 0.1)],
+)
+def test_a_hidden_velocity_is_estimated_as_by_kalman(kind, settings, tolerance):
+    rng = np.random.default_rng(0)
+    step = MOTION.transition(0.2, np.ones(2))
+    matrix, mean, covariance = step.move(np.eye(4)).T, np.zeros(4), np.eye(4)
+    bayes = kind(settings, rng)
+    belief = bayes.start(GaussianMixture.single(mean, covariance))
+    for seen in np.arange(15)[:, None] * [0.3, -0.1] + 0.3 * rng.normal(size=(15, 2)):
+        likelihood = Likelihood(lambda x, z=seen: -2 * ((x - z) ** 2).sum(axis=1), 2)
+        belief = bayes.update(bayes.predict(belief, step), likelihood)
+        mean, covariance = matrix @ mean, matrix @ covariance @ matrix.T + step.noise
+        gain = covariance[:, :2] @ np.linalg.inv(covariance[:2, :2] + 0.25 * np.eye(2))
+        mean, covariance = mean + gain @ (seen - mean[:2]), covariance - gain @ covariance[:2]
+    assert belief.estimate == pytest.approx(mean, abs=tolerance)
+    assert belief.covariance == pytest.approx(covariance, abs=tolerance)
+
+
+class KnownPeaks(Likelihood):
+    def __init__(self, mixture):
+        super().__init__(mixture.log_density, 2)
+        self._mixture = mixture
+
+    def peaks(self):
+        return self._mixture
+
+
+def test_known_peaks_become_modes_that_the_prediction_weighs():
+    prior = GaussianMixture.single(np.zeros(2), 100 * np.eye(2))
+    means = np.array([[5.0, 0], [-18, 0]])
+    peaks = GaussianMixture.of(np.array([0.4, 0.6]), means, np.tile(0.1 * np.eye(2), (2, 1, 1)))
+    kbf = KernelBayesianFilter(KbfSettings(), np.random.default_rng(0))
+    posterior = kbf.update(kbf.start(prior), KnownPeaks(peaks))
+    exact = peaks.weights * np.exp(-0.5 * means[:, 0] ** 2 / 100.1)
+    assert posterior.mixture.weights == pytest.approx(exact / exact.sum(), abs=0.01)
+    assert posterior.estimate == pytest.approx(means[0], abs=0.05)
+    assert posterior.particles.mean() == pytest.approx(posterior.mixture.mean(), abs=0.2)

@@ -1,0 +1,45 @@
+"""Imports point one way, and only the ros package imports ROS."""
+
+import ast
+import sys
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).resolve().parents[1] / "kbf_tracker"
+BELOW = {
+    "core": set(),
+    "io": {"core"},
+    "evaluation": {"core", "io"},
+    "cli": {"core", "io", "evaluation"},
+    "ros": {"core", "io", "evaluation"},
+}
+ROS_PREFIXES = ("rcl", "launch", "ament", "rosidl", "cv_bridge")
+ROS_SUFFIXES = ("_msgs", "_srvs", "_interfaces")
+
+
+def imports_of(layer):
+    for path in (PACKAGE / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from (alias.name.split(".") for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{path} has a relative import"
+                yield node.module.split(".")
+
+
+@pytest.mark.parametrize("layer", BELOW)
+def test_a_layer_imports_only_those_below(layer):
+    used = {name[1] for name in imports_of(layer) if name[0] == "kbf_tracker" and name[1:]}
+    assert used <= BELOW[layer] | {layer}
+
+
+@pytest.mark.parametrize("layer", sorted(set(BELOW) - {"ros"}))
+def test_only_the_node_imports_ros(layer):
+    names = {name[0] for name in imports_of(layer)}
+    assert not {n for n in names if n.startswith(ROS_PREFIXES) or n.endswith(ROS_SUFFIXES)}
+
+
+def test_the_core_needs_three_libraries():
+    used = {name[0] for name in imports_of("core")} - set(sys.stdlib_module_names)
+    assert used == {"kbf_tracker", "numpy", "scipy", "cv2"}
