@@ -17,9 +17,9 @@ from kbf_tracker.evaluation.report import render_report
 from kbf_tracker.evaluation.results import Results, collect
 from kbf_tracker.evaluation.runs import Contender, Run
 from kbf_tracker.evaluation.scheduler import perform_all
-from kbf_tracker.evaluation.sequences import find_sequences
+from kbf_tracker.evaluation.sequences import Sequence, find_sequences
 from kbf_tracker.evaluation.tables import problems, sequence_rows, summary_rows
-from kbf_tracker.io.atomic import replacing
+from kbf_tracker.io.atomic import place_for_unfinished, replacing
 from kbf_tracker.io.parameter_file import read_parameters
 
 _MAX_COUNT = 1000
@@ -60,11 +60,10 @@ def run(arguments: argparse.Namespace) -> int:
     ]
     outcomes = perform_all(runs, arguments.jobs)
     results = collect(runs, outcomes)
+    is_whole = not results["interrupted"] and any(outcome.scores for outcome in outcomes)
     try:
-        if any(outcome.scores for outcome in outcomes):
-            for path in arguments.out:
-                is_json = path.suffix.lower() == ".json"
-                _write(path, json.dumps(results) if is_json else render_report(results, sequences))
+        for path in arguments.out if outcomes else []:
+            _write(results, sequences, path if is_whole else place_for_unfinished(path))
     finally:
         _print(results)
     if results["interrupted"]:
@@ -99,7 +98,9 @@ def _ours(arguments: argparse.Namespace) -> list[Contender]:
     return contenders
 
 
-def _write(path: Path, text: str) -> None:
+def _write(results: Results, sequences: list[Sequence], path: Path) -> None:
+    is_json = path.suffix.lower() == ".json"
+    text = json.dumps(results) if is_json else render_report(results, sequences)
     with replacing(path) as draft:
         draft.write_text(text + "\n", encoding="utf-8", errors="replace")
 

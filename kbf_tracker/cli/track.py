@@ -4,7 +4,7 @@ import argparse
 import re
 import signal
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -58,29 +58,35 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     config = read_parameters(arguments.config) if arguments.config else ParameterFile({}, [])
     tracker = Tracker(parameters=config.tracker | overrides(arguments, arguments.filter))
-    check_outputs(arguments.out, WRITERS, [arguments.source, arguments.truth])
+    files = [] if arguments.out == [Path("-")] else arguments.out
+    check_outputs(files, WRITERS, [arguments.source, arguments.truth])
     source = open_source(arguments.source, arguments.topic)
     if arguments.truth:
         starts = _from_truth(read_truth(arguments.truth, arguments.source), source)
     else:
-        starts = _on_first_frame(
-            arguments.box or config.boxes or drag_boxes(next(iter(source)).image)
-        )
-    with _deferred_interrupt() as interrupted, ExitStack() as stack:
-        outputs: list[Append] = [
-            stack.enter_context(WRITERS[path.suffix.lower()](path, source.rate))
-            for path in arguments.out
-        ] or [csv_rows(sys.stdout)]
-        quiet = None if arguments.out or not sys.stdout.isatty() else True
-        for frame in tqdm(
-            source, total=source.length or None, unit="frame", leave=False, disable=quiet
-        ):
+        boxes = arguments.box or config.boxes or drag_boxes(next(iter(source)).image)
+        starts = _on_first_frame(boxes)
+    with _deferred_interrupt() as interrupted, _opened(files, source.rate) as outputs:
+        for frame in _with_progress_bar(source, wanted=bool(files) or not sys.stdout.isatty()):
             _step(tracker, frame, starts, outputs)
             if interrupted:
                 raise StoppedEarly(f"kept frames 0 to {frame.number}")
         if not tracker.tracks:
             raise ValueError(f"no box of {arguments.truth} lies in a frame of {source.name}")
     return 0
+
+
+@contextmanager
+def _opened(files: list[Path], rate: float) -> Iterator[list[Append]]:
+    with ExitStack() as stack:
+        outputs = [stack.enter_context(WRITERS[path.suffix.lower()](path, rate)) for path in files]
+        yield outputs or [csv_rows(sys.stdout)]
+
+
+def _with_progress_bar(source: Source, wanted: bool) -> Iterable[Frame]:
+    if not wanted or not sys.stderr.isatty():
+        return source
+    return tqdm(source, total=source.length or None, unit="frame", leave=False)
 
 
 def _step(tracker: Tracker, frame: Frame, starts: Starts, outputs: list[Append]) -> None:
@@ -120,13 +126,14 @@ def _deferred_interrupt() -> Iterator[list[int]]:
 
     def note(number: int, _: object) -> None:
         received.append(number)
-        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(number, signal.default_int_handler)
 
-    before = signal.signal(signal.SIGINT, note)
+    before = {number: signal.signal(number, note) for number in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield received
     finally:
-        signal.signal(signal.SIGINT, before)
+        for number, handler in before.items():
+            signal.signal(number, handler)
 
 
 def _box(text: str) -> Box:

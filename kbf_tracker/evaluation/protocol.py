@@ -43,6 +43,7 @@ def follow(
 ) -> Iterator[Step]:
     """Run a follower. A target is dropped once the ground truth has no more of it."""
     live: set[int] = set()
+    never_started = set(truth.last_keys)
     for frame, marks in frames:
         present = {mark.id for mark in marks}
         for gone in sorted(i for i in live - present if truth.last_keys[i] < truth.key_of(frame)):
@@ -54,9 +55,12 @@ def follow(
         for mark in startable(frame, marks, live):
             follower.add(frame, mark)
             live.add(mark.id)
+            never_started.discard(mark.id)
         yield Step(
             frame.number, [mark for mark in marks if mark.id in live], follower.marks(), seconds
         )
+    if never_started:
+        _log.warning("the targets %s are in no frame, and are not scored", sorted(never_started))
 
 
 def startable(frame: Frame, marks: list[Mark], started: set[int]) -> list[Mark]:

@@ -68,7 +68,11 @@ def _score(run: Run, on_progress: Callable[[float], None]) -> Scores:
         source = open_source(sequence.path, sequence.topic)
         truth = sequence.read_truth()
     except NoTopicError:
-        if not contender.recording or not (truth := sequence.read_truth()).by_stamp:
+        if (
+            sequence.topic
+            or not contender.recording
+            or not (truth := sequence.read_truth()).by_stamp
+        ):
             raise
         source = Timeline(truth)
     frames = _frames(source, truth, on_progress)

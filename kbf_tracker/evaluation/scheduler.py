@@ -3,14 +3,12 @@
 import multiprocessing
 import signal
 from concurrent.futures import (
-    BrokenExecutor,
     Executor,
     Future,
     ProcessPoolExecutor,
     ThreadPoolExecutor,
     wait,
 )
-from contextlib import suppress
 from typing import Any
 
 from tqdm import tqdm
@@ -18,6 +16,8 @@ from tqdm import tqdm
 from kbf_tracker.evaluation.runs import Outcome, Run, perform
 from kbf_tracker.io.threads import limit_threads
 
+_CONTEXT = multiprocessing.get_context("spawn")
+_DIED = "a worker process died: if memory ran out, use fewer --jobs"
 _REFRESH_SECONDS = 0.2
 _BAR = "{percentage:3.0f}%|{bar}| {n:.0f}/{total} runs, {remaining} left"
 
@@ -27,29 +27,34 @@ _shared: dict[str, Any] = {}
 
 def perform_all(runs: list[Run], jobs: int) -> list[Outcome]:
     """The outcomes in the runs' order. After Ctrl-C, those that are finished."""
-    context = multiprocessing.get_context("spawn")
-    progress, stop = context.RawArray("d", len(runs)), context.RawValue("b")
-    executor: Executor
-    if min(jobs, len(runs)) == 1:
-        executor = ThreadPoolExecutor(1, initializer=_share, initargs=(progress, stop))
-    else:
-        executor = ProcessPoolExecutor(
-            min(jobs, len(runs)), context, _start_process, (progress, stop)
-        )
-    futures: list[Future[Outcome | None]] = []
+    progress, stop = _CONTEXT.RawArray("d", len(runs)), _CONTEXT.RawValue("b")
+    executor = _executor(min(jobs, len(runs)), progress, stop)
+    futures: list[Future[Outcome]] = []
     try:
-        with suppress(KeyboardInterrupt):
-            futures.extend(executor.submit(_work, run, index) for index, run in enumerate(runs))
-            with tqdm(
-                total=len(runs), bar_format=_BAR, leave=False, disable=None, smoothing=0
-            ) as bar:
-                while wait(futures, _REFRESH_SECONDS).not_done:
-                    bar.update(sum(progress) - bar.n)
+        futures.extend(executor.submit(_work, run, index) for index, run in enumerate(runs))
+        _await(futures, progress)
+    except KeyboardInterrupt:
+        finished = [future for future in futures if future.done() and not future.exception()]
+        return [future.result() for future in finished]
     finally:
         stop.value = True
         executor.shutdown(cancel_futures=True)
-    outcomes = [_outcome(run, future) for run, future in zip(runs, futures, strict=False)]
-    return [outcome for outcome in outcomes if outcome]
+    return [
+        Outcome(run, error=_DIED) if future.exception() else future.result()
+        for run, future in zip(runs, futures, strict=True)
+    ]
+
+
+def _executor(workers: int, progress: Any, stop: Any) -> Executor:
+    if workers == 1:
+        return ThreadPoolExecutor(1, initializer=_share, initargs=(progress, stop))
+    return ProcessPoolExecutor(workers, _CONTEXT, _start_process, (progress, stop))
+
+
+def _await(futures: list[Future[Outcome]], progress: Any) -> None:
+    with tqdm(total=len(futures), bar_format=_BAR, leave=False, disable=None, smoothing=0) as bar:
+        while wait(futures, _REFRESH_SECONDS).not_done:
+            bar.update(sum(progress) - bar.n)
 
 
 def _share(progress: Any, stop: Any) -> None:
@@ -62,22 +67,12 @@ def _start_process(progress: Any, stop: Any) -> None:
     _share(progress, stop)
 
 
-def _work(run: Run, index: int) -> Outcome | None:
+def _work(run: Run, index: int) -> Outcome:
     def on_progress(share: float) -> None:
         if _shared["stop"].value:
             raise KeyboardInterrupt
         _shared["progress"][index] = share
 
-    try:
-        outcome = perform(run, on_progress)
-    except KeyboardInterrupt:
-        return None
+    outcome = perform(run, on_progress)
     _shared["progress"][index] = 1
     return outcome
-
-
-def _outcome(run: Run, future: Future[Outcome | None]) -> Outcome | None:
-    try:
-        return None if future.cancelled() else future.result()
-    except BrokenExecutor:
-        return Outcome(run, error="a worker process died: if memory ran out, use fewer --jobs")

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from kbf_tracker.io.bags.files import is_bag
@@ -43,13 +43,23 @@ class Sequence:
 
 def find_sequences(paths: Iterable[Path], topic: str | None, truth: str | None) -> list[Sequence]:
     """Each path is a recording, or a folder with recordings at any depth."""
-    found: dict[Path, Sequence] = {}
-    for path in paths:
-        recordings = list(_recordings(path)) if path.is_dir() else [path]
-        for recording in recordings or [path]:
-            found[recording.resolve()] = Sequence(_name(recording), recording, topic, truth)
-    names = Counter(sequence.name for sequence in found.values())
-    return [s if names[s.name] == 1 else replace(s, name=str(s.path)) for s in found.values()]
+    recordings = {
+        recording.resolve(): recording
+        for path in paths
+        for recording in (path.is_dir() and list(_recordings(path))) or [path]
+    }.values()
+    names = Counter(map(_name, recordings))
+    return [
+        Sequence((_name(path) if names[_name(path)] == 1 else str(path)) + ending, path, topic, own)
+        for path in recordings
+        for ending, own in ({} if truth else _numbered_truths(path)).items() or [("", truth)]
+    ]
+
+
+def _numbered_truths(folder: Path) -> dict[str, str]:
+    """Where OTB has several targets in a folder, each is a sequence, with its number as ending."""
+    files = sorted(folder.glob("groundtruth_rect.[0-9].txt"))
+    return {file.suffixes[0]: file.name for file in files if file.stat().st_size}
 
 
 def _recordings(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:

@@ -17,7 +17,7 @@ class StoppedEarly(KeyboardInterrupt):
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path of the same name, which takes the place of `path` if the block succeeds.
 
-    If it is stopped early, the draft is kept too, but beside an existing output.
+    If it is stopped early, the draft is kept as unfinished.
     """
     check_writable(path)
     target = path.resolve()
@@ -26,12 +26,18 @@ def replacing(path: Path) -> Iterator[Path]:
         try:
             yield draft
         except StoppedEarly:
-            if target.exists():
-                target = target.with_suffix(f".partial{target.suffix}")
-                _log.warning("%s is unchanged; the unfinished output is %s", path, target.name)
-            draft.replace(target)
+            draft.replace(place_for_unfinished(path))
             raise
         draft.replace(target)
+
+
+def place_for_unfinished(path: Path) -> Path:
+    """An unfinished output does not replace an existing one, but goes beside it."""
+    if not path.exists():
+        return path
+    beside = path.with_suffix(f".partial{path.suffix}")
+    _log.warning("%s is unchanged: the unfinished output is %s", path, beside)
+    return beside
 
 
 def check_writable(path: Path) -> None:

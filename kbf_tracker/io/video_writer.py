@@ -26,7 +26,7 @@ def write_video(path: Path, rate: float) -> Iterator[Callable[[Array], None]]:
         if size is None:
             size = frame.shape[1], frame.shape[0]
             # MPEG-4 refuses a rate that is no simple fraction.
-            if not writer.open(str(draft), codec, max(1, round(rate, 2)), size):
+            if not writer.open(str(draft), codec, min(max(round(rate, 2), 1), 240), size):
                 raise ValueError(f"this OpenCV cannot write {path}: try an .avi file")
         writer.write(frame if frame.shape[1::-1] == size else cv2.resize(frame, size))
 
@@ -37,3 +37,6 @@ def write_video(path: Path, rate: float) -> Iterator[Callable[[Array], None]]:
             writer.release()
         if size is None:
             raise ValueError(f"there is no frame to write to {path}")
+        # OpenCV says nothing when a write fails, but the count is written last.
+        if cv2.VideoCapture(str(draft)).get(cv2.CAP_PROP_FRAME_COUNT) < 1:
+            raise ValueError(f"could not finish {path}: check that its disk has room")

@@ -110,7 +110,9 @@ def _salvage_database(copy: Path, journals: dict[str, Path]) -> None:
         for name, definition in old.execute(tables).fetchall():
             new.execute(definition)
             with suppress(sqlite3.DatabaseError):
-                for row in old.execute(f'SELECT * FROM "{name}"'):
+                # One by one, as a cursor reads ahead and would lose the last sound row.
+                for key in old.execute(f'SELECT rowid FROM "{name}" ORDER BY rowid'):
+                    row = old.execute(f'SELECT * FROM "{name}" WHERE rowid = ?', key).fetchone()
                     new.execute(f'INSERT INTO "{name}" VALUES ({",".join("?" * len(row))})', row)
         new.execute("CREATE INDEX by_time ON messages (timestamp)")
         new.commit()

@@ -12,13 +12,16 @@ __all__ = ["BoxTable", "Mark", "read_boxes", "read_truth"]
 def read_boxes(place: str | Path, bag: Path | None = None) -> BoxTable:
     """The boxes in a text file, in a bag, or on the topic `place` of `bag`."""
     path = Path(place)
-    is_topic = bag is not None and is_bag(bag) and not path.exists() and not path.suffix
-    if not is_topic and not (path.exists() and is_bag(path)):
+    if path.exists() and is_bag(path):
+        bag, topic = path, None
+    elif bag and is_bag(bag) and not path.is_file() and not path.suffix:
+        topic = str(place)
+    else:
         return read_box_file(path)
 
     from kbf_tracker.io.boxes.topic import read_box_topic
 
-    return read_box_topic(bag, str(place)) if bag and is_topic else read_box_topic(path, None)
+    return read_box_topic(bag, topic)
 
 
 def read_truth(place: str | Path, bag: Path | None = None) -> BoxTable:

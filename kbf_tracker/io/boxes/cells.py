@@ -11,6 +11,8 @@ from kbf_tracker.io.text import read_lines
 
 _MAX_BYTES = 200_000_000
 _NUMBER = re.compile(r"[+-]?((\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?|inf)", re.IGNORECASE)
+# A spreadsheet's #N/A or #DIV/0! does not start a comment.
+_COMMENT = re.compile(r"\s*[#%]+(?!N/A|[A-Z/0]+[!?])")
 _NO_VALUE = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"}
 
 
@@ -20,9 +22,13 @@ class Row(NamedTuple):
     place: str
     cells: list[str]
 
+    def cell(self, column: int) -> str:
+        """Empty past the end of the row."""
+        return self.cells[column] if column < len(self.cells) else ""
+
     def exact(self, column: int) -> Decimal:
         """A cell's number with all its digits; NaN if the cell has no value."""
-        cell = self.cells[column] if column < len(self.cells) else ""
+        cell = self.cell(column)
         if cell.lower() in _NO_VALUE:
             return Decimal("nan")
         if not _NUMBER.fullmatch(cell):
@@ -46,14 +52,14 @@ def read_rows(path: Path) -> tuple[list[str], list[Row]]:
     header: list[str] = []
     rows: list[Row] = []
     for number, line in enumerate(read_lines(path, _MAX_BYTES), start=1):
+        comment = _COMMENT.match(line)
         try:
-            cells = _split(line.lstrip().lstrip("#%") if not rows else line)
+            cells = _split(line[comment.end() :] if comment else line)
         except csv.Error:
             raise ValueError(f"{path} line {number} is too long: put each box on a line") from None
-        is_comment = line.lstrip().startswith(("#", "%"))
-        if not any(cells) or (rows and (is_comment or cells == header)):
+        if not any(cells) or (rows and (comment or cells == header)):
             continue
-        if rows or (not is_comment and _is_data(cells)):
+        if rows or (not comment and _is_data(cells)):
             rows.append(Row(f"{path} line {number}", cells))
         elif len(cells) >= 4:
             header = cells

@@ -3,10 +3,12 @@
 import math
 import re
 from pathlib import Path
+from typing import get_args
 
 import numpy as np
 
 from kbf_tracker import Box
+from kbf_tracker.core.life_cycle import Status
 from kbf_tracker.io.boxes.cells import Row, read_rows
 from kbf_tracker.io.boxes.table import BoxTable, Mark, bounding_box
 from kbf_tracker.io.stamps import NANOSECONDS
@@ -48,7 +50,7 @@ _LATEST_SECONDS = 10**11
 def read_box_file(path: Path) -> BoxTable:
     """The boxes of a file, zero-based. Its header or else its column count tells the format."""
     header, rows = read_rows(path)
-    columns = _named_columns(header) or _columns_by_count(rows)
+    columns = _columns(header, rows)
     keys, by_stamp, origin = _keys(rows, columns)
     marks: dict[tuple[int, int], Mark] = {}
     for key, row in zip(keys, rows, strict=True):
@@ -62,12 +64,26 @@ def read_box_file(path: Path) -> BoxTable:
     return BoxTable(str(path), keyed, by_stamp, frame_count)
 
 
+def _columns(header: list[str], rows: list[Row]) -> Columns:
+    """By name. A header in other words is passed over, unless it contradicts the usual order."""
+    named = _named_columns(header)
+    if any(set(names) <= set(named) for names in (_POLYGON, *_BOX_COLUMNS)):
+        return named
+    usual = _columns_by_count(rows)
+    if len(header) == len(rows[0].cells) and not named.items() <= usual.items():
+        raise ValueError(
+            f"{rows[0].place}: the header {','.join(header)!r} names no whole box: "
+            "give the columns x, y, width and height"
+        )
+    return usual
+
+
 def _named_columns(header: list[str]) -> Columns:
     words = [re.sub(r"[(\[].*|[\W_]", "", cell.lower()) for cell in header]
     columns = {_MEANINGS[w]: words.index(w) for w in reversed(words) if w in _MEANINGS}
     if set(_POLYGON[2:]) <= set(words) and {"x", "y"} <= set(columns):
         return columns | {name: words.index(name) for name in _POLYGON[2:]}
-    return columns if any(set(names) <= set(columns) for names in _BOX_COLUMNS) else {}
+    return columns
 
 
 def _columns_by_count(rows: list[Row]) -> Columns:
@@ -110,17 +126,24 @@ def _stamp(row: Row, column: int) -> int:
 def _mark(row: Row, columns: Columns, origin: int) -> Mark:
     if 1 < len(row.cells) <= max(columns.values()):
         raise ValueError(f"{row.place} has too few values: complete or remove it")
-    words = ("status", "stamp", "frame", "id")
-    values = {name: row.number(index) for name, index in columns.items() if name not in words}
+    values = {name: row.number(index) for name, index in columns.items() if name != "status"}
     x, y, width, height = _box(values)
     target_id = row.whole(columns["id"], "id") if "id" in columns else 1
-    # MOTChallenge marks a box that is to be ignored with a confidence of zero.
-    status = "lost" if values.get("confidence") == 0 else "tracking"
-    if "status" in columns:
-        status = row.cells[columns["status"]].lower() or status
+    status = _status(row, columns)
     xx, xy, yy = (values.get(n, math.nan) for n in ("variance_x", "covariance_xy", "variance_y"))
     covariance = np.array([[xx, xy], [xy, yy]]) if math.isfinite(xx + xy + yy) else None
     return Mark(target_id, Box(x - origin, y - origin, width, height), status, covariance)
+
+
+def _status(row: Row, columns: Columns) -> str:
+    if "status" not in columns:
+        # MOTChallenge marks a box that is to be ignored with a confidence of zero.
+        ignored = "confidence" in columns and row.number(columns["confidence"]) == 0
+        return "lost" if ignored else "tracking"
+    status = row.cell(columns["status"]).lower() or "tracking"
+    if status not in get_args(Status):
+        raise ValueError(f"{row.place}: the status is {status!r}: give one of {get_args(Status)}")
+    return status
 
 
 def _box(values: dict[str, float]) -> Box:

@@ -22,7 +22,10 @@ def read_box_topic(path: Path, name: str | None) -> BoxTable:
         message = read()
         stamp = header_stamp(message.header) if hasattr(message, "header") else time
         marks += [(stamp, mark) for mark in _READERS[topic.type](message)]
-    return BoxTable(f"{path} ({topic.name})", marks, by_stamp=True)
+    table = BoxTable(f"{path} ({topic.name})", marks, by_stamp=True)
+    if table.keys == [0] and len(table.rows[0]) > len(table.last_keys):
+        raise ValueError(f"{table.name} has only zero stamps: record it with the images' stamps")
+    return table
 
 
 def _track(track: Any) -> Mark:
