@@ -5,6 +5,7 @@ import shutil
 import sqlite3
 import struct
 import sys
+from collections.abc import Iterator
 from contextlib import closing, suppress
 from pathlib import Path
 
@@ -109,11 +110,17 @@ def _salvage_database(copy: Path, journals: dict[str, Path]) -> None:
         )
         for name, definition in old.execute(tables).fetchall():
             new.execute(definition)
-            with suppress(sqlite3.DatabaseError):
-                # One by one, as a cursor reads ahead and would lose the last sound row.
-                for key in old.execute(f'SELECT rowid FROM "{name}" ORDER BY rowid'):
-                    row = old.execute(f'SELECT * FROM "{name}" WHERE rowid = ?', key).fetchone()
-                    new.execute(f'INSERT INTO "{name}" VALUES ({",".join("?" * len(row))})', row)
+            for row in _sound_rows(old, name):
+                new.execute(f'INSERT INTO "{name}" VALUES ({",".join("?" * len(row))})', row)
         new.execute("CREATE INDEX by_time ON messages (timestamp)")
         new.commit()
     damaged.unlink()
+
+
+def _sound_rows(database: sqlite3.Connection, table: str) -> Iterator[tuple[object, ...]]:
+    """A query for each, as a cursor reads ahead and would lose the last one."""
+    query, key = f'SELECT rowid, * FROM "{table}" WHERE rowid > ? ORDER BY rowid LIMIT 1', -1
+    with suppress(sqlite3.DatabaseError):
+        while row := database.execute(query, (key,)).fetchone():
+            key = row[0]
+            yield row[1:]
