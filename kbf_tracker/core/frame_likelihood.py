@@ -6,7 +6,6 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.base import Peaked
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.target import Target
@@ -29,22 +28,21 @@ class FrameLikelihood(Likelihood):
         for index, target in enumerate(self._targets):
             if target in self._seen:
                 full = target.space.full(poses[:, index * self._size :])
-                total += sum(cue.log_likelihood(full) for cue in target.cues)
+                total += target.appearance.log_likelihood(full)
         return total
 
     def peaks(self) -> GaussianMixture | None:
-        """Those of the first cue that has any; of several targets, only their best together."""
-        sources = [cue for cue in self._targets[0].cues if isinstance(cue, Peaked)]
-        if not sources:
+        """One target's peaks or, of several targets, only their best together."""
+        each = [peaks for peaks in map(self._peaks_of, self._targets) if peaks is not None]
+        if len(each) < len(self._targets):
             return None
-        each = [self._peaks_of(target) for target in self._targets]
         if len(each) == 1:
             return each[0]
         mean = np.concatenate([peaks.means[0] for peaks in each])
         return GaussianMixture.single(mean, block_diag(*(peaks.covariances[0] for peaks in each)))
 
-    def _peaks_of(self, target: Target) -> GaussianMixture:
+    def _peaks_of(self, target: Target) -> GaussianMixture | None:
         if target not in self._seen:
             return GaussianMixture.single(target.pose[: self._size], 1e9 * np.eye(self._size))
-        source = next(cue for cue in target.cues if isinstance(cue, Peaked))
-        return source.peaks().marginal(slice(self._size))
+        peaks = target.appearance.peaks()
+        return peaks and peaks.marginal(slice(self._size))

@@ -72,8 +72,16 @@ def sides(poses: Array) -> Array:
     return np.exp(poses[..., LOG_SIZE:ANGLE] @ _TO_LOG_SIDES)
 
 
+def pose_axes(poses: Array) -> Array:
+    """Matrices whose columns are each pose's width and height as vectors: (n, 5) -> (n, 2, 2)."""
+    cosine, sine = np.cos(poses[:, ANGLE]), np.sin(poses[:, ANGLE])
+    return np.array([[cosine, -sine], [sine, cosine]]).transpose(2, 0, 1) * sides(poses)[:, None]
+
+
 def upright_sides(poses: Array) -> Array:
     """Width and height of the upright box around each pose's ellipse: (..., 5) -> (..., 2)."""
+    if not poses[..., ANGLE].any():
+        return sides(poses)
     squares = sides(poses) ** 2
     turned = np.sin(poses[..., ANGLE, None]) ** 2
     return np.sqrt(squares + turned * (squares[..., ::-1] - squares))

@@ -14,7 +14,10 @@ class LifeCycleSettings(Settings):
         0.5, "Confidence below which a target is occluded and coasts.", low=0, high=1
     )
     sure_above: float = parameter(
-        0.65, "Confidence needed to learn appearance, or to find a lost target.", low=0, high=1
+        0.65, "Confidence needed to learn appearance, or to end an occlusion.", low=0, high=1
+    )
+    found_above: float = parameter(
+        0.8, "Confidence needed to take up a lost target.", low=0, high=1
     )
     lost_after: float = parameter(
         0.5, "Time unseen after which a target is lost.", unit="s", low=0, high=3600
@@ -25,15 +28,26 @@ class LifeCycleSettings(Settings):
 class LifeCycle:
     """The latest confidence in a target, and how long it has gone unseen."""
 
+    settings: LifeCycleSettings
     confidence: float = 1.0
     status: Status = "tracking"
     seconds_unseen: float = 0.0
 
-    def record(self, confidence: float, seconds: float, settings: LifeCycleSettings) -> None:
-        """Account for one more frame, `seconds` after the last."""
-        self.confidence = confidence
-        if confidence >= (settings.sure_above if self.status == "lost" else settings.seen_above):
-            self.status, self.seconds_unseen = "tracking", 0.0
-        else:
-            self.seconds_unseen += seconds
-            self.status = "lost" if self.seconds_unseen > settings.lost_after else "occluded"
+    def accepts(self, confidence: float) -> bool:
+        """Whether a sighting counts. The longer a target is gone, the more it takes."""
+        needed = {
+            "tracking": self.settings.seen_above,
+            "occluded": self.settings.sure_above,
+            "lost": self.settings.found_above,
+        }
+        return confidence >= needed[self.status]
+
+    def saw(self, confidence: float) -> None:
+        """Account for a frame with a sighting."""
+        self.confidence, self.status, self.seconds_unseen = confidence, "tracking", 0.0
+
+    def missed(self, confidence: float, seconds: float) -> None:
+        """Account for a frame without one, `seconds` after the last frame."""
+        self.seconds_unseen += seconds
+        self.status = "lost" if self.seconds_unseen > self.settings.lost_after else "occluded"
+        self.confidence = min(confidence, self.settings.seen_above)

@@ -16,6 +16,7 @@ class PoseSpace:
 
     def __init__(self, start: Array, dimension: int, frame_shape: tuple[int, ...]) -> None:
         self.dimension = dimension
+        self.frame_shape = frame_shape
         self._start = start
         self._low, self._high = np.full(5, -np.inf), np.full(5, np.inf)
         self._low[LOG_SIZE] = min(start[LOG_SIZE], math.log(_SMALLEST_SIZE))

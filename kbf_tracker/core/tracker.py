@@ -93,8 +93,9 @@ class Tracker:
         frame, stamp = checked_frame(frame), checked_stamp(stamp)
         self._resize(frame.shape[:2])
         seconds, self._stamp = time_step(self._stamp, stamp), stamp
+        everyone = self._targets()
         for group in self._groups:
-            group.step(frame, seconds)
+            group.step(frame, seconds, everyone)
         return self.tracks
 
     def remove(self, target_id: int) -> None:

@@ -6,26 +6,32 @@ from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 
-from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.arrays import Array, diagonal
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import upright_sides
+from kbf_tracker.core.geometry import LOG_SIZE, upright_sides
 from kbf_tracker.core.parameters import Settings
 
 _DEVIATIONS = 3.0
 _NOTABLE_WEIGHT = 0.01
+# How far from a peak its samples lie: the centre in target sizes, then the rest of the pose.
+_PEAK_SPREAD = np.array([0.04, 0.04, 0.03, 0.05, 0.08])
 
 
 @dataclass(frozen=True, eq=False)
 class Search:
-    """Where a target is expected: its likeliest full pose (5,), and its centre's 2-D density."""
+    """Where a target is expected: its likeliest full pose (5,), and its centre's 2-D density.
+
+    Only the first `dimension` entries of the poses to be scored will differ from this pose.
+    """
 
     pose: Array
     centres: GaussianMixture
+    dimension: int = 5
 
     @classmethod
-    def at(cls, pose: Array) -> "Search":
+    def at(cls, pose: Array, dimension: int = 5) -> "Search":
         """A search of one known place."""
-        return cls(pose, GaussianMixture.single(pose[:2], np.eye(2)))
+        return cls(pose, GaussianMixture.single(pose[:2], np.eye(2)), dimension)
 
     def bounds(self, margin: float) -> Array:
         """Left, top, right, bottom (4,) of the likely centres, plus `margin` target sides."""
@@ -46,6 +52,11 @@ class Cue(ABC):
 
     def __init__(self, settings: Any, frame: Array, pose: Array) -> None:
         self.settings = settings
+
+    @property
+    def weight(self) -> float:
+        """How much this cue's confidence counts beside that of others."""
+        return 1.0
 
     @abstractmethod
     def prepare(self, frame: Array, search: Search) -> None:
@@ -70,3 +81,10 @@ class Peaked(Protocol):
 
     def peaks(self) -> GaussianMixture:
         """A Gaussian over full poses around each peak, the highest first."""
+
+
+def peaks_at(poses: Array) -> GaussianMixture:
+    """What a `Peaked` cue returns for peaks at full poses (k, 5)."""
+    spreads = np.tile(_PEAK_SPREAD, (len(poses), 1))
+    spreads[:, :2] *= np.exp(poses[:, LOG_SIZE, None])
+    return GaussianMixture(np.zeros(len(poses)), poses, diagonal(spreads**2), np.arange(len(poses)))

@@ -41,7 +41,7 @@ class Filter(ABC, Generic[OwnBelief]):
     """
 
     settings_type: ClassVar[type[Settings]] = Settings
-    default_cues: ClassVar[tuple[str, ...]] = ("histogram",)
+    default_cues: ClassVar[tuple[str, ...]] = ("correlation", "contrast")
     # A protocol that one of the cues must offer, if scoring states is not enough.
     required_of_cue: ClassVar[type] = object
 

@@ -1,0 +1,83 @@
+"""How one target looks: its cues taken together, and the means to find it again."""
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.config import Config
+from kbf_tracker.core.cues.base import Peaked, Search
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.finder import Finder
+from kbf_tracker.core.geometry import LOG_SIZE, upright_sides
+from kbf_tracker.core.snapshot import Snapshot
+
+_MOST_PEAKS = 3
+# Peaks nearer than this, in target sizes, are one.
+_SAME_PEAK = 0.2
+# Peaks this far below the best, in log-likelihood, are not worth samples.
+_HOPELESS = 6.0
+# Around a proposed place, in target sides.
+_NEARBY = np.mgrid[-4:5, -4:5].reshape(2, -1).T / 8
+_SOURCES = 2
+
+
+class Appearance:
+    """The configured cues, first taken from a full `pose` in `frame`."""
+
+    def __init__(self, config: Config, frame: Array, pose: Array) -> None:
+        self.cues = config.make_cues(frame, pose)
+        self.remember(frame, pose)
+
+    def remember(self, frame: Array, pose: Array) -> None:
+        """Keep this view, to search for and to make other cues from."""
+        self._snapshot = Snapshot(frame, pose)
+        self._finder: Finder | None = None
+
+    def replace_cues(self, config: Config) -> None:
+        """Take other cues from the remembered view."""
+        self.cues = config.make_cues(self._snapshot.pixels, self._snapshot.pose)
+
+    def prepare(self, frame: Array, search: Search) -> None:
+        """Ready the cues to score poses in a frame."""
+        for cue in self.cues:
+            cue.prepare(frame, search)
+
+    def log_likelihood(self, poses: Array) -> Array:
+        """Cues multiply: (n, 5) -> (n,)."""
+        return np.sum([cue.log_likelihood(poses) for cue in self.cues], axis=0)
+
+    def confidence(self, pose: Array) -> float:
+        """The weighted mean of the cues' own."""
+        total = sum(cue.weight * cue.confidence(pose) for cue in self.cues)
+        return min(total / sum(cue.weight for cue in self.cues), 1.0)
+
+    def learn(self, frame: Array, pose: Array) -> None:
+        """Adapt the cues to the prepared frame."""
+        for cue in self.cues:
+            cue.learn(frame, pose)
+
+    def peaks(self) -> GaussianMixture | None:
+        """The best of the cues' peaks, as all cues together rank them."""
+        offered = [cue.peaks() for cue in self.cues[:_SOURCES] if isinstance(cue, Peaked)]
+        if not offered:
+            return None
+        peaks = GaussianMixture.joined(offered)
+        if len(peaks) == 1:
+            return peaks
+        peaks.means[:, 2:] = peaks.means[0, 2:]
+        scores = self.log_likelihood(peaks.means)
+        order = np.argsort(-scores)
+        centres = peaks.means[order, :2] / np.exp(peaks.means[0, LOG_SIZE])
+        near = ((centres - centres[:, None]) ** 2).sum(axis=2) < _SAME_PEAK**2
+        distinct = near.argmax(axis=1) == np.arange(len(order))
+        return peaks[order[distinct & (scores[order] >= scores.max() - _HOPELESS)][:_MOST_PEAKS]]
+
+    def find(self, frame: Array, search: Search, bounds: Array, taken: Array) -> Array:
+        """The best pose around the next place in `bounds`, for which the cues are left prepared."""
+        self._finder = self._finder or Finder(self._snapshot)
+        pose = self._finder.propose(frame, search.pose, bounds, taken)
+        self.prepare(frame, Search.at(pose, search.dimension))
+        if (peaks := self.peaks()) is not None:
+            return peaks.means[0]
+        poses = np.tile(pose, (len(_NEARBY), 1))
+        poses[:, :2] += _NEARBY * upright_sides(pose)
+        return poses[self.log_likelihood(poses).argmax()]

@@ -1,0 +1,130 @@
+"""Scores poses by correlation filters that are learned online."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.cues.base import Cue, Search, peaks_at
+from kbf_tracker.core.cues.correlation.features import CELL, cell_features
+from kbf_tracker.core.cues.correlation.position_filter import UPSAMPLING, PositionFilter
+from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter
+from kbf_tracker.core.cues.typical_score import TypicalScore
+from kbf_tracker.core.cues.window import Window, values_at
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
+from kbf_tracker.core.parameters import Settings, parameter
+
+# The window is the target plus this many sizes, resampled to about _CELLS squared cells.
+_CONTEXT = 3.0
+_CELLS = 36
+_QUICK_FFT_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
+_PIXELS_A_SHIFT = CELL / UPSAMPLING
+_MOST_PEAKS = 6
+_LOWEST_PEAK = 0.5
+_PEAK_NEIGHBOURHOOD = np.ones((7, 7), np.uint8)
+_SHAPE_SHARPNESS = 10.0
+_SHAPE_RATE = 0.025
+# The shape's patches show the target only if they were taken this near to it, in sizes.
+_NEAR = 0.15
+# No later frame matches as well as the one that was learned.
+_FIRST_MATCH = 0.8
+_OWN = 0.0
+
+
+@dataclass(frozen=True)
+class CorrelationSettings(Settings):
+    sharpness: float = parameter(15.0, "Log-likelihood of a typical match.", low=0.1, high=1000)
+    inertia: float = parameter(
+        30.0, "Weight of the past against one frame in learning.", low=1, high=1e6
+    )
+
+
+class CorrelationCue(Cue):
+    """The sum of a match for the centre and, taken at the likeliest centre, one for the shape."""
+
+    settings_type = CorrelationSettings
+    settings: CorrelationSettings
+
+    def __init__(self, settings: CorrelationSettings, frame: Array, pose: Array) -> None:
+        super().__init__(settings, frame, pose)
+        extent = sides(pose) + _CONTEXT * np.exp(pose[LOG_SIZE])
+        wanted = _CELLS * extent / np.sqrt(extent.prod())
+        cells = _QUICK_FFT_LENGTHS[np.abs(_QUICK_FFT_LENGTHS - wanted[:, None]).argmin(axis=1)]
+        self._pixels = CELL * cells
+        self._target_pixels = self._pixels * sides(pose) / extent
+        window = self._cut(frame, pose)
+        features = cell_features(window.pixels)
+        self._position = PositionFilter(features, self._target_pixels / CELL)
+        self._shape = ShapeFilter(window, pose)
+        own_match = self._position.response(self._position.spectrum(features)).max()
+        self._typical = TypicalScore(_FIRST_MATCH * float(own_match))
+
+    def prepare(self, frame: Array, search: Search) -> None:
+        # Between the hypotheses, the window covers the most of them.
+        self._window = self._cut(frame, np.append(search.centres.mean(), search.pose[2:]))
+        self._spectrum = self._position.spectrum(cell_features(self._window.pixels))
+        self._response = self._position.response(self._spectrum)
+        shifts, heights = _local_maxima(self._response)
+        self._peaks = np.tile(search.pose, (len(shifts), 1))
+        self._peaks[:, :2] = self._window.in_frame(shifts * _PIXELS_A_SHIFT)
+        scores = self._gain() * heights
+        if len(scores) > 1:
+            scores = scores + search.centres.log_density(self._peaks[:, :2])
+        self._probe = self._peaks[scores.argmax()].copy()
+        self._shape_response = np.empty((0, 0))
+        if axes := search.dimension - LOG_SIZE:
+            self._shape_spectrum = self._shape.spectrum(self._window, self._probe, axes)
+            self._shape_response = self._shape.response(self._shape_spectrum)
+            best = self._shape.offsets[np.arange(axes), self._shape_response.argmax(axis=1)]
+            self._peaks[:, LOG_SIZE : search.dimension] += best
+
+    def log_likelihood(self, poses: Array) -> Array:
+        total = self._gain() * self._matches(poses)
+        changes = (poses - self._probe)[:, LOG_SIZE:].T
+        for axis, response in enumerate(self._shape_response):
+            total += _SHAPE_SHARPNESS * np.interp(
+                changes[axis], self._shape.offsets[axis], response
+            )
+        return total
+
+    def peaks(self) -> GaussianMixture:
+        return peaks_at(self._peaks)
+
+    def confidence(self, pose: Array) -> float:
+        return self._typical.confidence(self._matches(pose[None])[0])
+
+    def learn(self, frame: Array, pose: Array) -> None:
+        self._typical.learn(self._matches(pose[None])[0])
+        offset = (self._window.locate(pose[:2]) - self._pixels / 2) / CELL
+        self._position.learn(self._spectrum, offset, self.settings.inertia)
+        change = pose - self._probe
+        if len(self._shape_response) and np.hypot(*change[:2]) < _NEAR * np.exp(pose[LOG_SIZE]):
+            change += _OWN * (self._peaks[0] - pose)
+            self._shape.learn(self._shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
+
+    def _cut(self, frame: Array, pose: Array) -> Window:
+        columns, rows = self._pixels.tolist()
+        step = sides(pose) / self._target_pixels
+        return Window.smooth(frame, pose[:2], step, (columns, rows), pose[ANGLE])
+
+    def _gain(self) -> float:
+        return self.settings.sharpness / self._typical.value
+
+    def _matches(self, poses: Array) -> Array:
+        shifts = self._window.locate(poses[:, :2]) / _PIXELS_A_SHIFT
+        return values_at(self._response, shifts, beyond="constant")
+
+
+def _local_maxima(response: Array) -> tuple[Array, Array]:
+    """The highest peaks' places (k, 2), refined by parabolas, and their heights (k,)."""
+    top = response.max()
+    floor = np.maximum(cv2.dilate(response, _PEAK_NEIGHBOURHOOD), min(top, _LOWEST_PEAK * top))
+    values, width = response.ravel(), response.shape[1]
+    places = np.flatnonzero(response >= floor)
+    places = places[np.argsort(-values[places])[:_MOST_PEAKS], None]
+    before, after = (values.take(places + step, mode="wrap") for step in ([-1, -width], [1, width]))
+    bends = np.minimum(before + after - 2 * values[places], -1e-9)
+    shifts = np.hstack([places % width, places // width]) + 0.5 * (before - after) / bends
+    return shifts, values[places[:, 0]]

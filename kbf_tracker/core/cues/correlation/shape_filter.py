@@ -1,0 +1,85 @@
+"""One-dimensional correlation filters along log size, log aspect ratio and angle.
+
+After Danelljan, Häger, Khan and Felsberg, "Accurate Scale Estimation for Robust Visual Tracking".
+Each method works on the first a of the three axes.
+"""
+
+import cv2
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.cues.correlation.features import CELL, cell_features
+from kbf_tracker.core.cues.window import Window
+from kbf_tracker.core.geometry import LOG_ASPECT, LOG_SIZE, pose_axes
+
+_STEPS = (0.05, 0.08, 0.12)
+_REACH = 4
+_CELLS = 36
+_MARGIN = 1.2
+_LABEL_WIDTH = 0.7
+_RIDGE = 1e-3
+
+
+class ShapeFilter:
+    """Learns how the target at a full `pose` in `window` looks when its shape is a little off."""
+
+    def __init__(self, window: Window, pose: Array) -> None:
+        elongation = np.clip(np.exp(pose[LOG_ASPECT] / 2), 0.5, 2)
+        columns, rows = (round(_CELLS**0.5 * elongation**power) for power in (1, -1))
+        self._grid = _patch_grid(CELL * columns, CELL * rows)
+        taper = np.outer(np.hanning(rows + 2)[1:-1], np.hanning(columns + 2)[1:-1])
+        self._taper = np.sqrt(taper).astype(np.float32)
+
+        ticks, fine_ticks = np.arange(-_REACH, _REACH + 1), np.linspace(-_REACH, _REACH, 65)
+        self._steps = np.array(_STEPS)
+        self._changes = ticks[:, None] * (np.eye(5)[LOG_SIZE:] * self._steps[:, None])[:, None]
+        self.offsets = np.outer(self._steps, fine_ticks)
+        self._turns = 2j * np.pi * np.arange(1, _REACH + 1) / len(ticks)
+        forward = np.exp(-np.outer(self._turns, ticks)) * np.hanning(len(ticks) + 2)[1:-1]
+        # Rows that sum to zero ignore what all the patches share.
+        self._forward = (forward - forward.mean(axis=1, keepdims=True)).astype(np.complex64)
+        label = np.exp(0.5 * (_LABEL_WIDTH * self._turns) ** 2).real
+        self._back = np.exp(np.outer(self._turns, fine_ticks)) * (label / label.sum())[:, None]
+
+        self._model = self.spectrum(window, pose, axes=len(_STEPS))
+        self._energy = _energy(self._model)
+
+    def spectrum(self, window: Window, pose: Array, axes: int) -> Array:
+        """The features of patches around a pose, transformed along each axis: (a, 4, features)."""
+        poses = pose + self._changes[:axes].reshape(-1, 5)
+        maps = (window.inverse_axes @ pose_axes(poses)).astype(np.float32).transpose(1, 0, 2)
+        centre = (window.locate(pose[:2]) - 0.5).astype(np.float32)
+        across, down = (maps @ self._grid).reshape(2, -1, CELL * self._taper.shape[1])
+        patches = cv2.remap(
+            window.pixels,
+            across + centre[0],
+            down + centre[1],
+            cv2.INTER_LINEAR,
+            borderMode=cv2.BORDER_REPLICATE,
+        )
+        features = cell_features(patches)
+        features = features.reshape(len(features), len(poses), *self._taper.shape) * self._taper
+        return self._forward @ features.swapaxes(0, 1).reshape(axes, len(poses) // axes, -1)
+
+    def response(self, spectrum: Array) -> Array:
+        """The match at each of `offsets` from the pose, (a, 65)."""
+        model, energy = self._model[: len(spectrum)], self._energy[: len(spectrum)]
+        product = (spectrum * model.conj()).sum(axis=2) / (energy + _RIDGE * energy.mean() + 1e-9)
+        return (product @ self._back).real
+
+    def learn(self, spectrum: Array, offsets: Array, rate: float) -> None:
+        """Adapt to patches whose target is `offsets` (3,) from the pose that they are around."""
+        axes = len(spectrum)
+        shifts = np.exp(np.outer((offsets / self._steps)[:axes], self._turns)).astype(np.complex64)
+        self._model[:axes] += rate * (spectrum * shifts[..., None] - self._model[:axes])
+        self._energy[:axes] += rate * (_energy(spectrum) - self._energy[:axes])
+
+
+def _patch_grid(columns: int, rows: int) -> Array:
+    """The pixels of a patch, in target sides from its centre: (2, rows * columns)."""
+    lines = [(np.arange(count) + 0.5) / count - 0.5 for count in (columns, rows)]
+    return (_MARGIN * np.stack(np.meshgrid(*lines))).reshape(2, -1).astype(np.float32)
+
+
+def _energy(spectrum: Array) -> Array:
+    return np.square(spectrum.view(np.float32)).sum(axis=2)
