@@ -1,5 +1,6 @@
 """All the parameters of a tracker: its own, and a group for each filter, cue and motion model."""
 
+from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -11,6 +12,7 @@ from kbf_tracker.core.cues import CUES
 from kbf_tracker.core.cues.base import Cue
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.filters.base import Filter
+from kbf_tracker.core.filters.mixture import ObjectMixtureFilter
 from kbf_tracker.core.geometry import POSE_DIMENSIONS
 from kbf_tracker.core.life_cycle import LifeCycleSettings
 from kbf_tracker.core.motion import MOTIONS
@@ -25,14 +27,14 @@ class TrackerSettings(Settings):
     cues: tuple[str, ...] = parameter(
         ("auto",),
         "Appearance models, multiplied; auto takes those that suit the filter.",
-        choices=("auto", *CUES),
+        choices=ChainMap[str, Any](CUES, {"auto": None}),
     )
     motion: str = parameter("constant_velocity", "The process model.", choices=MOTIONS)
     state: str = parameter("box", "What is estimated of each target.", choices=POSE_DIMENSIONS)
     grouping: str = parameter(
         "separate",
-        "A filter for each target, or one over the joint state of all.",
-        choices=("separate", "joint"),
+        "A filter for each target, one over their joint state, or one mixture that they share.",
+        choices=("separate", "joint", "shared"),
     )
 
 
@@ -66,6 +68,11 @@ class Config:
             for prefix, kind in _groups().items()
         }
         self.tracker: TrackerSettings = self._settings[""]
+        if self.tracker.grouping == "shared" and self.tracker.filter != "mixture":
+            raise ValueError(
+                f"grouping 'shared' cannot work with filter '{self.tracker.filter}': "
+                "set filter to mixture, or grouping to separate or joint"
+            )
         self.noise: NoiseSettings = self._settings["noise."]
         self.life_cycle: LifeCycleSettings = self._settings["life_cycle."]
         self.pose_dimension = POSE_DIMENSIONS[self.tracker.state]
@@ -74,7 +81,9 @@ class Config:
 
     def make_filter(self, rng: np.random.Generator) -> Filter[Any]:
         """The chosen filter."""
-        return FILTERS[self.tracker.filter](self._settings[f"{self.tracker.filter}."], rng)
+        shared = self.tracker.grouping == "shared"
+        kind = ObjectMixtureFilter if shared else FILTERS[self.tracker.filter]
+        return kind(self._settings[f"{self.tracker.filter}."], rng)
 
     def make_cues(self, frame: Array, pose: Array) -> list[Cue]:
         """The chosen cues, for a target at a full pose."""

@@ -1,35 +1,41 @@
 """The cues of one or more targets, put to a filter as a likelihood over their joint pose."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from copy import copy
 
 import numpy as np
 from scipy.linalg import block_diag
 
+from kbf_tracker.core.appearance import Appearance
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.density.kalman import PointMeasurement
 from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.particles import Particles
+from kbf_tracker.core.filters.augmented import StagedLikelihood
 from kbf_tracker.core.filters.base import Likelihood
+from kbf_tracker.core.filters.climbing import Shifting, ShiftingLikelihood
+from kbf_tracker.core.geometry import LOG_SIZE
 from kbf_tracker.core.target import Target
 
+# Where cues without peaks are searched, in standard deviations of the expected centre.
+_GRID_STEP = 0.6
+_GRID = _GRID_STEP * np.mgrid[-4:5, -4:5].reshape(2, -1).T
 
-class FrameLikelihood(Likelihood):
+
+class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
     """The product of the prepared cues of those `targets` that are `seen`.
 
     The joint pose is the targets' poses one after another.
     """
 
     def __init__(self, targets: Sequence[Target], seen: Sequence[Target]) -> None:
-        self._size = targets[0].space.dimension
-        super().__init__(self._log_density, self._size * len(targets))
+        self._size = size = targets[0].space.dimension
+        super().__init__(self._log_density, size * len(targets))
         self._targets = targets
-        self._seen = seen
-
-    def _log_density(self, poses: Array) -> Array:
-        total = np.zeros(len(poses))
-        for index, target in enumerate(self._targets):
-            if target in self._seen:
-                full = target.space.full(poses[:, index * self._size :])
-                total += target.appearance.log_likelihood(full)
-        return total
+        self._appearances = {target: target.appearance for target in seen}
+        self._starts = {target: size * targets.index(target) for target in seen}
+        if size > LOG_SIZE:
+            self.size_dimensions = tuple(start + LOG_SIZE for start in self._starts.values())
 
     def peaks(self) -> GaussianMixture | None:
         """One target's peaks or, of several targets, only their best together."""
@@ -41,8 +47,70 @@ class FrameLikelihood(Likelihood):
         mean = np.concatenate([peaks.means[0] for peaks in each])
         return GaussianMixture.single(mean, block_diag(*(peaks.covariances[0] for peaks in each)))
 
+    def shift(self, poses: Array) -> Array:
+        shifted = poses.copy()
+        for appearance, centre, full in self._each(poses):
+            shifted[:, centre] = _shifting_cue(appearance).shift(full)[:, :2]
+        return shifted
+
+    def conditioning(self, poses: Array) -> Array:
+        each = [_shifting_cue(own).conditioning(full) for own, _, full in self._each(poses)]
+        return np.prod(each, axis=0)
+
+    def measurement(self, expected: GaussianMixture) -> PointMeasurement:
+        """The likeliest peak or, if no cue has peaks, the centres that a grid finds."""
+        if (peaks := self.peaks()) is not None:
+            best = (self(peaks.means) + expected.log_density(peaks.means)).argmax()
+            return PointMeasurement(peaks.means[best], lambda poses: poses, peaks.covariances[best])
+        values, noises, measured = [], [], []
+        for appearance, centre, full in self._each(expected.means):
+            value, noise = _grid_search(appearance, full[0], expected.marginal(centre).roots[0])
+            values.append(value)
+            noises.append(noise)
+            measured += [centre.start, centre.start + 1]
+        return PointMeasurement(
+            np.concatenate(values), lambda poses: poses[:, measured], block_diag(*noises)
+        )
+
+    def stages(self) -> tuple[Likelihood, Likelihood]:
+        """The first cue, and the others. A single cue serves both."""
+        if len(self._targets[0].appearance.cues) == 1:
+            return self, self
+        return self._with_cues(slice(1)), self._with_cues(slice(1, None))
+
+    def _log_density(self, poses: Array) -> Array:
+        return np.sum([own.log_likelihood(full) for own, _, full in self._each(poses)], axis=0)
+
+    def _each(self, poses: Array) -> Iterator[tuple[Appearance, slice, Array]]:
+        """Of each seen target: its appearance, where its centre is in a pose, its full poses."""
+        for target, start in self._starts.items():
+            full = target.space.full(poses[:, start:])
+            yield self._appearances[target], slice(start, start + 2), full
+
     def _peaks_of(self, target: Target) -> GaussianMixture | None:
-        if target not in self._seen:
+        if target not in self._appearances:
             return GaussianMixture.single(target.pose[: self._size], 1e9 * np.eye(self._size))
-        peaks = target.appearance.peaks()
+        peaks = self._appearances[target].peaks()
         return peaks and peaks.marginal(slice(self._size))
+
+    def _with_cues(self, chosen: slice) -> Likelihood:
+        part = FrameLikelihood(self._targets, list(self._starts))
+        for target in self._starts:
+            part._appearances[target] = own = copy(target.appearance)
+            own.cues = own.cues[chosen]
+        return part
+
+
+def _shifting_cue(appearance: Appearance) -> Shifting:
+    return next(cue for cue in appearance.cues if isinstance(cue, Shifting))
+
+
+def _grid_search(appearance: Appearance, pose: Array, root: Array) -> tuple[Array, Array]:
+    """The likelihood's mean (2,) and covariance over centres about a full pose.
+
+    root (2, 2): the Cholesky factor of the expected centre's covariance.
+    """
+    poses = np.tile(pose, (len(_GRID), 1))
+    poses[:, :2] += _GRID @ root.T
+    grid = Particles.uniform(poses[:, :2]).weighted_by(appearance.log_likelihood(poses))
+    return grid.mean(), grid.covariance() + (_GRID_STEP / 2) ** 2 * root @ root.T

@@ -9,6 +9,7 @@ from kbf_tracker.core.config import Config
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.joint_state import JointState
+from kbf_tracker.core.shared_state import SharedState
 from kbf_tracker.core.target import Target
 from kbf_tracker.core.track import Track
 
@@ -18,7 +19,8 @@ class Group:
 
     def __init__(self, priors: Mapping[Target, GaussianMixture], config: Config) -> None:
         self.targets = targets = list(priors)
-        self._layout = JointState(targets)
+        shared = config.tracker.grouping == "shared"
+        self._layout = SharedState(targets) if shared else JointState(targets)
         # A stream of its own, so that what happens to other targets leaves these untouched.
         rng = np.random.default_rng([config.tracker.seed, *(target.id for target in targets)])
         self._filter = config.make_filter(rng)

@@ -1,0 +1,51 @@
+"""Mean shift with scale adaptation.
+
+Comaniciu, Ramesh and Meer's kernel-based object tracking, as section 2.2 of Yao et al. 2012 has it.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from kbf_tracker.core.density.belief import MixtureBelief
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.unscented import unscented_transform
+from kbf_tracker.core.filters.base import Filter, Likelihood
+from kbf_tracker.core.filters.climbing import (
+    ClimbingSettings,
+    Shifting,
+    climb,
+    growth,
+    mode_variances,
+    shifting,
+)
+from kbf_tracker.core.motion.base import Transition
+
+
+class MeanShiftFilter(Filter[MixtureBelief]):
+    """Climbs from the predicted pose to the nearest mode, and takes that as the pose.
+
+    The method itself has no uncertainty. Ours is that of a Kalman update which takes the mode as
+    a measurement, and this update also corrects the hidden dimensions.
+    """
+
+    settings_type = ClimbingSettings
+    settings: ClimbingSettings
+    default_cues = ("histogram",)
+    required_of_cue = Shifting
+
+    def start(self, prior: GaussianMixture) -> MixtureBelief:
+        gaussian = GaussianMixture.single(prior.mean(), prior.covariance())
+        return MixtureBelief(gaussian, gaussian.means[0])
+
+    def predict(self, belief: MixtureBelief, transition: Transition) -> MixtureBelief:
+        return self.start(unscented_transform(belief.mixture, transition.move, transition.noise))
+
+    def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
+        likelihood, pose = shifting(likelihood), slice(likelihood.dimension)
+        mode = climb(likelihood, prediction.estimate[None, pose], self.settings)[0]
+        variances = mode_variances(likelihood, mode, prediction.covariance.diagonal()[pose])
+        mode += growth(likelihood, mode, self.settings)
+        kalman = prediction.mixture.times(GaussianMixture.single(mode, np.diag(variances)))
+        estimate = np.append(mode, kalman.means[0, len(mode) :])
+        return self.start(replace(kalman, means=estimate[None]))

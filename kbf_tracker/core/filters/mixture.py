@@ -1,0 +1,72 @@
+"""The mixture particle filter: a particle filter for each component, which meet only in weights.
+
+Vermaak, Doucet and Pérez, "Maintaining Multi-Modality through Mixture Tracking", 2003.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from kbf_tracker.core.density.clustered import PLACE, Clustered
+from kbf_tracker.core.density.hypotheses import normalise_each, sample_each
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.particles import Particles
+from kbf_tracker.core.filters.base import Filter, Likelihood
+from kbf_tracker.core.limits import MAX_PARTICLES
+from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.parameters import Settings, parameter
+
+# The weights of equally good modes drift far apart by chance, but not this far in logarithms.
+_REFUTED = -100.0
+
+
+@dataclass(frozen=True)
+class MixtureSettings(Settings):
+    particles: int = parameter(
+        500, "Number of particles, shared equally by the components.", low=2, high=MAX_PARTICLES
+    )
+    components: int = parameter(4, "Most components that splitting leads to.", low=1, high=40)
+    split_above: float = parameter(
+        1.0, "Width at which a component splits, in steps of the process noise.", low=0.1, high=100
+    )
+
+
+class MixtureFilter(Filter[Clustered]):
+    """Resamples within each component, so that a light mode keeps its particles."""
+
+    settings_type = MixtureSettings
+    settings: MixtureSettings
+
+    def start(self, prior: GaussianMixture) -> Clustered:
+        """Terms of the prior that share an id start one component, with that id."""
+        components = prior.merged(prior.ids)
+        numbered = normalise_each(prior.relabelled(np.searchsorted(components.ids, prior.ids)))
+        each = max(self.settings.particles // len(components), 1)
+        states = np.concatenate(sample_each(numbered, each, self.rng))
+        particles = Particles(states, components.log_weights.repeat(each))
+        return Clustered(particles, components.ids.repeat(each), int(components.ids[-1]) + 1)
+
+    def predict(self, belief: Clustered, transition: Transition) -> Clustered:
+        belief = self._renewed(belief, transition)
+        moved = transition.sample(belief.particles.states, self.rng)
+        return replace(belief, particles=Particles(moved, belief.particles.log_weights)).refined()
+
+    def update(self, prediction: Clustered, likelihood: Likelihood) -> Clustered:
+        # A particle's weight includes its component's, so this is also eq 4.
+        particles = prediction.particles
+        return replace(prediction, particles=particles.weighted_by(likelihood(particles.states)))
+
+    def _renewed(self, belief: Clustered, transition: Transition) -> Clustered:
+        """Merged, split and resampled."""
+        widest = self.settings.split_above * np.sqrt(transition.noise.diagonal()[PLACE] + 1e-12)
+        belief = belief.merged().split(widest, self.settings.components)
+        alive = belief.mixture[belief.mixture.log_weights > _REFUTED]
+        return belief.resampled(alive, self.settings.particles, self.rng)
+
+
+class ObjectMixtureFilter(MixtureFilter):
+    """For components that are objects, not rival hypotheses: each is there, and stays itself."""
+
+    def _renewed(self, belief: Clustered, transition: Transition) -> Clustered:
+        equals = belief.mixture.reweighted(np.zeros(len(belief.mixture)))
+        return belief.resampled(equals, self.settings.particles, self.rng)

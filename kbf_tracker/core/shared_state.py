@@ -1,0 +1,64 @@
+"""Several targets in the state space of one, each a component of the belief (Vermaak et al.)."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.density.belief import Belief, MixtureBelief
+from kbf_tracker.core.density.clustered import PLACE, Clustered
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.particles import Particles
+from kbf_tracker.core.filters.base import Likelihood
+from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.target import Target
+
+
+class SharedState:
+    """Translates between the targets and the components that bear their ids."""
+
+    def __init__(self, targets: Sequence[Target]) -> None:
+        self.targets = targets
+
+    def prior(self, priors: Sequence[GaussianMixture]) -> GaussianMixture:
+        """The targets' densities side by side."""
+        return GaussianMixture.joined(
+            [
+                prior.normalised().relabelled(np.full(len(prior), target.id))
+                for target, prior in zip(self.targets, priors, strict=True)
+            ]
+        )
+
+    def transition(self, steps: Sequence[Transition]) -> Transition:
+        """One step for all, with the mean of the targets' noises."""
+        return Transition(steps[0].move, np.mean([step.noise for step in steps], axis=0))
+
+    def likelihood(self, seen: Sequence[Target]) -> Likelihood:
+        """One surface with a mode on every target: the nearest target's cues score each pose.
+
+        Each target's best pose scores zero, and so does every pose around an unseen one.
+        """
+        places = np.array([target.pose[PLACE] for target in self.targets])
+
+        def log_density(poses: Array) -> Array:
+            nearest, scores = cdist(poses[:, PLACE], places).argmin(axis=1), np.zeros(len(poses))
+            for index, target in enumerate(self.targets):
+                if target in seen and (own := nearest == index).any():
+                    scores[own] = target.appearance.log_likelihood(target.space.full(poses[own]))
+                    scores[own] -= scores[own].max()
+            return scores
+
+        return Likelihood(log_density, self.targets[0].space.dimension)
+
+    def split(self, belief: Belief) -> list[Belief]:
+        """The belief about each target."""
+        assert isinstance(belief, Clustered), "only the mixture filter keeps components apart"
+        return [_component(belief, target.id) for target in self.targets]
+
+
+def _component(belief: Clustered, component_id: int) -> Belief:
+    gaussian = belief.mixture[belief.mixture.ids == component_id].normalised()
+    own = belief.labels == component_id
+    particles = Particles(belief.particles.states[own], belief.particles.log_weights[own])
+    return MixtureBelief(gaussian, gaussian.means[0], particles)
