@@ -72,7 +72,7 @@ def decode_file(data: Array, name: str) -> Array:
     """The pixels in the bytes (n,) of a JPEG, a PNG or the like, or a ValueError with `name`."""
     flags = cv2.IMREAD_ANYCOLOR | cv2.IMREAD_ANYDEPTH | cv2.IMREAD_IGNORE_ORIENTATION
     try:
-        image = cv2.imdecode(data, flags)
+        image = None if _is_cut_off_jpeg(data.tobytes()) else cv2.imdecode(data, flags)
     except cv2.error:
         image = None
     if image is None or image.dtype not in (np.uint8, np.uint16):
@@ -94,6 +94,11 @@ def to_eight_bits(image: Array) -> Array:
     needed = int(image.max()).bit_length()
     bits = next(bits for bits in _SENSOR_BITS if bits >= needed)
     return (image >> (bits - 8)).astype(np.uint8)
+
+
+def _is_cut_off_jpeg(data: bytes) -> bool:
+    """Whether no end marker follows the first scan. OpenCV 4.5 would make up the missing rows."""
+    return data.startswith(b"\xff\xd8") and data.rfind(b"\xff\xd9") < data.find(b"\xff\xda")
 
 
 def _decode_packed(message: Any, bits: int, channels: int, conversion: int | None) -> Array:

@@ -5,7 +5,7 @@ import re
 import shutil
 import tempfile
 import weakref
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -58,18 +58,16 @@ class Bag:
         if name is not None:
             fitting = [topic for topic in fitting if topic.name.strip("/") == name.strip("/")]
         fitting = [topic for topic in fitting if topic.count] or fitting
-        if len(fitting) == 1:
-            return fitting[0]
-        problem = (
-            f"several {what} topics: choose one with {flag}" if fitting else f"no {what} topic"
-        )
-        listing = [
-            f"\n  {t.name}  {t.type}  {t.count} messages" for t in fitting or self.topics.values()
-        ]
-        raise (ValueError if fitting else NoTopicError)(
-            f"{self.path} has {problem}{f' {name}' if name else ''}. "
-            f"{'They are' if fitting else 'Its topics are'}:{''.join(sorted(listing)) or ' none'}"
-        )
+        if not fitting:
+            wanted = f"{what} topic {name or ''}".strip()
+            raise NoTopicError(
+                f"{self.path} has no {wanted}. It has:{_listing(self.topics.values())}"
+            )
+        if len(fitting) > 1:
+            raise ValueError(
+                f"{self.path} has several {what} topics. Choose one with {flag}:{_listing(fitting)}"
+            )
+        return fitting[0]
 
     def messages(self, topic: Topic) -> Iterator[tuple[int, Callable[[], Any]]]:
         """Each message's time of recording (ns), and a function that gives it or a ValueError."""
@@ -84,13 +82,8 @@ class Bag:
                     raise ValueError(f"cannot read {topic.name} in {self.path}: {error}") from None
                 _log.warning("%s is damaged after %d messages: %s", self.path, count, error)
         if count < (declared := self._declared[topic.name]):
-            _log.warning(
-                "%s declares %d messages on %s, but holds %d",
-                self.path,
-                declared,
-                topic.name,
-                count,
-            )
+            shortfall = "%s declares %d messages on %s, but holds %d"
+            _log.warning(shortfall, self.path, declared, topic.name, count)
 
     def _add_part(self, file: Path, part: Path) -> None:
         make_readable(file, part)
@@ -123,6 +116,11 @@ def _message(deserialize: Callable[[bytes, str], Any], data: bytes, name: str) -
         return deserialize(unpacked_message(data), name)
     except Exception:
         raise ValueError(f"its {len(data)} bytes are no valid {name}") from None
+
+
+def _listing(topics: Iterable[Topic]) -> str:
+    lines = [f"\n  {topic.name}  {topic.type}  {topic.count} messages" for topic in topics]
+    return "".join(sorted(lines)) or " no topics"
 
 
 def _unreadable(file: Path, error: Exception) -> str:

@@ -1,5 +1,6 @@
 """Tracks to a bag of kbf_msgs, on the node's topics and with the definitions embedded."""
 
+import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,7 +18,7 @@ from kbf_tracker.io.stamps import NANOSECONDS
 @contextmanager
 def write_bag(path: Path) -> Iterator[Callable[[Frame, list[Track]], None]]:
     """A single .mcap file or, for a name without a suffix, a rosbag2 folder in sqlite3."""
-    with replacing(path) as draft:
+    with _as_os_error(path), replacing(path) as draft:
         folder = draft.with_name("bag.parts") if path.suffix else draft
         plugin = StoragePlugin.MCAP if path.suffix else StoragePlugin.SQLITE3
         # From version 9 on, metadata.yaml has QoS in a form that Humble does not know.
@@ -29,6 +30,14 @@ def write_bag(path: Path) -> Iterator[Callable[[Frame, list[Track]], None]]:
             writer.close()
             if path.suffix:
                 next(folder.glob("*.mcap")).rename(draft)
+
+
+@contextmanager
+def _as_os_error(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.Error as error:
+        raise OSError(f"could not finish {path}: {error}") from None
 
 
 def _appender(writer: Writer) -> Callable[[Frame, list[Track]], None]:
