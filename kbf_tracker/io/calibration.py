@@ -1,0 +1,71 @@
+"""What a camera says of its geometry: sensor_msgs/CameraInfo and depth images."""
+
+from typing import Any
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.camera import Camera
+
+# The coefficient counts that OpenCV takes for each model.
+_DISTORTION_MODELS = {
+    "plumb_bob": (4, 5, 8, 12, 14),
+    "rational_polynomial": (4, 5, 8, 12, 14),
+    "equidistant": (4,),
+}
+# Encoding: NumPy's type, and metres per unit (REP 118).
+_DEPTH_ENCODINGS = {"16UC1": ("u2", 0.001), "mono16": ("u2", 0.001), "32FC1": ("f4", 1.0)}
+
+
+def camera_from_info(info: Any, size: tuple[int, int], rectified: bool) -> Camera:
+    """The camera behind images of `size` (width, height), or a ValueError.
+
+    The images may be binned, scaled or cut to the message's region of interest.
+    """
+    use_projection = rectified and info.p[0] > 0
+    matrix = np.reshape(info.p if use_projection else info.k, (3, -1))
+    focal, centre = matrix.diagonal()[:2], matrix[:2, 2]
+    if not (np.isfinite(matrix).all() and (focal > 0).all()):
+        raise ValueError(f"CameraInfo has focal lengths of {focal.tolist()}: calibrate the camera")
+    roi = info.roi
+    window = roi.width or info.width or size[0], roi.height or info.height or size[1]
+    scale = np.divide(size, window)
+    fx, fy = (focal * scale).tolist()
+    cx, cy = ((centre + 0.5 - (roi.x_offset, roi.y_offset)) * scale).tolist()
+    if rectified:
+        return Camera(size, (fx, fy), (cx, cy))
+    fisheye = info.distortion_model == "equidistant"
+    return Camera(size, (fx, fy), (cx, cy), _distortion(info), fisheye)
+
+
+def decode_depth(message: Any) -> tuple[Array, float]:
+    """A view (rows, columns) of a depth Image and its metres per unit, or a ValueError."""
+    if message.encoding not in _DEPTH_ENCODINGS:
+        raise ValueError(
+            f"the depth encoding {message.encoding!r} is not supported: "
+            "use 16UC1 (millimetres) or 32FC1 (metres)"
+        )
+    code, metres_per_unit = _DEPTH_ENCODINGS[message.encoding]
+    kind = np.dtype((">" if message.is_bigendian else "<") + code)
+    rows, columns, step = message.height, message.width, message.step
+    if not 0 < rows * columns * kind.itemsize <= rows * step <= len(message.data):
+        raise ValueError(
+            f"the {columns} x {rows} depth image does not fit its step of {step} "
+            f"and its {len(message.data)} bytes"
+        )
+    strides = step, kind.itemsize
+    return np.ndarray((rows, columns), kind, message.data, strides=strides), metres_per_unit
+
+
+def _distortion(info: Any) -> tuple[float, ...]:
+    model, values = info.distortion_model, tuple(map(float, info.d))
+    if model != "equidistant" and not any(values):
+        return ()
+    # Some drivers pad the equidistant model's four coefficients with zeros.
+    values = values[:4] if model == "equidistant" and not any(values[4:]) else values
+    if len(values) not in _DISTORTION_MODELS.get(model, ()) or not np.isfinite(values).all():
+        raise ValueError(
+            f"CameraInfo has the distortion model {model!r} with {list(values)}: "
+            f"use one of {', '.join(_DISTORTION_MODELS)}, or a rectified image"
+        )
+    return values

@@ -1,0 +1,69 @@
+"""The node's own parameters, free of ROS so that the command line can read the node's file."""
+
+from dataclasses import dataclass
+
+from kbf_tracker import Box
+from kbf_tracker.core.limits import MAX_TARGETS
+from kbf_tracker.core.parameters import Settings, parameter
+
+# Every ROS 2 node has these, whatever it declares.
+ROS_PARAMETERS = ("use_sim_time", "start_type_description_service")
+
+
+@dataclass(frozen=True)
+class NodeSettings(Settings):
+    initial_boxes: tuple[float, ...] = parameter(
+        (),
+        "x, y, width, height of each target in the first frame; a change replaces all targets.",
+        unit="px",
+    )
+    autostart: bool = parameter(True, "Configure and activate at start-up.")
+    reliability: str = parameter(
+        "auto",
+        "Of the subscriptions to the camera and the detector; auto takes each publisher's.",
+        choices=("auto", "reliable", "best_effort"),
+    )
+    history_frames: int = parameter(
+        90,
+        "Frames kept, within 512 MiB, for boxes drawn on an older one.",
+        low=1,
+        high=1000,
+    )
+    click_size: float = parameter(
+        60.0, "Side of the box that RViz's Publish Point starts.", unit="px", low=1, high=10_000
+    )
+    detection_score: float = parameter(
+        0.5, "Lowest score of a detection that starts a target.", low=0, high=1
+    )
+    detection_classes: tuple[str, ...] = parameter(
+        (), "Classes whose detections start targets; all if none is given."
+    )
+    detection_targets: int = parameter(
+        10, "Detections start targets until there are so many.", low=1, high=MAX_TARGETS
+    )
+    rectification: str = parameter(
+        "auto",
+        "Whether the image is free of distortion; auto looks for 'rect' in its topic.",
+        choices=("auto", "raw", "rectified"),
+    )
+    object_width: float = parameter(
+        0.0, "Real width of the targets, for 3D without depth; 0 if unknown.", unit="m", low=0
+    )
+    object_height: float = parameter(
+        0.0, "Real height of the targets, for 3D without depth; 0 if unknown.", unit="m", low=0
+    )
+    pose_target: int = parameter(0, "Id of the target on ~/pose; 0 for the lowest.", low=0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if len(self.initial_boxes) % 4 or any(min(box[2:]) < 1 for box in self.boxes):
+            raise ValueError(
+                f"parameter 'initial_boxes' cannot be {list(self.initial_boxes)}: give x, y, "
+                "width, height for each target, with sides of at least one pixel"
+            )
+
+    @property
+    def boxes(self) -> list[Box]:
+        """`initial_boxes`, four numbers at a time."""
+        numbers = self.initial_boxes
+        return [Box(*numbers[start : start + 4]) for start in range(0, len(numbers), 4)]
