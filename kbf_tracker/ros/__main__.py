@@ -1,0 +1,3 @@
+from kbf_tracker.ros.commands import tracker_node
+
+tracker_node()

@@ -1,0 +1,74 @@
+from array import array
+
+import numpy as np
+import pytest
+from sensor_msgs.msg import Image
+
+from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.ros.bridge import Decoder
+
+BYTES_A_PIXEL = {
+    **{f"bayer_{order}8": 1 for order in ("rggb", "bggr", "gbrg", "grbg")},
+    "mono8": 1,
+    "8UC1": 1,
+    "mono16": 2,
+    "16UC1": 2,
+    "bayer_rggb16": 2,
+    "8UC3": 3,
+    "yuv422": 2,
+    "uyvy": 2,
+    "yuv422_yuy2": 2,
+    "yuyv": 2,
+    "rgb8": 3,
+    "bgr8": 3,
+    "rgba8": 4,
+    "bgra8": 4,
+    "rgb16": 6,
+    "bgra16": 8,
+}
+
+
+def noise(encoding, width=64, padding=0, is_bigendian=0):
+    step = width * BYTES_A_PIXEL[encoding] + padding
+    data = array("B", np.random.default_rng(1).bytes(48 * step))
+    layout = {"height": 48, "width": width, "step": step, "is_bigendian": is_bigendian}
+    return Image(encoding=encoding, data=data, **layout)
+
+
+@pytest.fixture(scope="module")
+def compiled():
+    reason = "the compiled cv_bridge is not installed: see scripts/check-install cv_bridge"
+    pytest.importorskip("cv_bridge.boost.cv_bridge_boost", reason=reason)
+    return Decoder()
+
+
+def test_the_usual_encodings_do_go_through_cv_bridge(compiled):
+    assert compiled.bridged >= {"mono8", "bgr8", "rgb8", "bgra8", "bayer_rggb8", "yuv422"}
+
+
+@pytest.mark.parametrize("encoding", BYTES_A_PIXEL)
+def test_node_and_bags_get_the_same_pixels(compiled, encoding):
+    for layout in ({}, {"padding": 1}, {"padding": 16}, {"is_bigendian": 1}):
+        message = noise(encoding, **layout)
+        np.testing.assert_array_equal(compiled(message), decode_image(message))
+
+
+@pytest.mark.parametrize("fields", [{"height": 49}, {"height": 0, "data": array("B")}])
+def test_bad_frames_are_refused_alike(compiled, fields):
+    message = noise("rgb8")
+    for name, value in fields.items():
+        setattr(message, name, value)
+    with pytest.raises(ValueError, match="image"):
+        compiled(message)
+
+
+@pytest.mark.parametrize(
+    "fault", ["import a_missing_library", "import os; os.kill(os.getpid(), 9)"]
+)
+def test_an_installation_that_fails_on_import_is_passed_over(tmp_path, monkeypatch, fault):
+    (tmp_path / "cv_bridge.py").write_text(fault)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    decode = Decoder()
+    assert not decode.bridged
+    np.testing.assert_array_equal(decode(noise("rgb8")), decode_image(noise("rgb8")))

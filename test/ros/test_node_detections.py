@@ -1,0 +1,53 @@
+import pytest
+from pictures import START, centre_error, frame, true_box
+from rig import box_of
+
+vision = pytest.importorskip("vision_msgs.msg", reason="vision_msgs is not installed")
+
+
+def detection(box, class_id, score):
+    x, y, width, height = map(float, box)
+    result = vision.ObjectHypothesisWithPose()
+    result.hypothesis.class_id, result.hypothesis.score = class_id, score
+    message = vision.Detection2D(results=[result])
+    message.bbox.center.position.x, message.bbox.center.position.y = x + width / 2, y + height / 2
+    message.bbox.size_x, message.bbox.size_y = width, height
+    return message
+
+
+def detect(rig, detector, header, *detections):
+    detector.publish(vision.Detection2DArray(header=header, detections=list(detections)))
+    rig.round_trip()
+    rig.round_trip()
+
+
+def test_tracks_go_out_as_detections(rig):
+    rig.set({"initial_boxes": list(START)})
+    published = rig.listen(vision.Detection2DArray, "~/detections")
+    (track,) = rig.step(frame()).tracks
+    (found,) = rig.latest(published).detections
+    centre = found.bbox.center.position
+    assert (centre.x, centre.y, found.bbox.size_x) == pytest.approx((80, 110, 40))
+    assert (found.id, found.results[0].hypothesis.score) == ("1", track.confidence)
+
+
+def test_a_slow_detector_starts_each_wanted_object_once(rig):
+    rig.set({"detection_classes": ["cup"]})
+    detector = rig.publisher(vision.Detection2DArray, "~/detector")
+    headers = [rig.step(frame(number)).header for number in range(30)]
+    others = detection((200, 20, 30, 30), "cup", 0.2), detection((250, 20, 30, 30), "cat", 0.9)
+    detect(rig, detector, headers[0], detection(true_box(0), "cup", 0.9), *others)
+    detect(rig, detector, headers[12], detection(true_box(12), "cup", 0.9), *others)
+    (track,) = rig.step(frame(30)).tracks
+    assert centre_error(box_of(track), 30) < 8
+
+
+def test_at_the_limit_the_surest_detections_win(rig):
+    rig.set({"detection_targets": 1})
+    detector = rig.publisher(vision.Detection2DArray, "~/detector")
+    header = rig.step(frame()).header
+    detect(
+        rig, detector, header, detection((200, 20, 30, 30), "a", 0.6), detection(START, "b", 0.9)
+    )
+    (track,) = rig.step(frame()).tracks
+    assert centre_error(box_of(track), 0) < 8
