@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from typing import Any, TypeVar, get_args, get_type_hints
@@ -23,7 +23,7 @@ class Parameter:
     unit: str = ""
     low: float | None = None
     high: float | None = None
-    choices: tuple[str, ...] = ()
+    choices: Collection[str] = ()
 
     def coerce(self, value: Any) -> Any:
         """The value as the declared type, or a ValueError that says what would be accepted."""
@@ -76,10 +76,10 @@ def parameter(
     unit: str = "",
     low: float | None = None,
     high: float | None = None,
-    choices: Iterable[str] = (),
+    choices: Collection[str] = (),
 ) -> Value:
-    """A field of `Settings`."""
-    declaration = {"help": help, "unit": unit, "low": low, "high": high, "choices": tuple(choices)}
+    """A field of `Settings`. `choices` may be a table, whose later entries then count too."""
+    declaration = {"help": help, "unit": unit, "low": low, "high": high, "choices": choices}
     return field(default=default, metadata=declaration)
 
 
