@@ -26,14 +26,20 @@ setup(
     python_requires=">=3.10",
     install_requires=[
         "numpy>=1.21.5",
-        "opencv-contrib-python-headless",
+        # From 4.12 on it needs NumPy 2, and pip would replace that of Humble, Jazzy or Kilted.
+        'opencv-contrib-python-headless<4.12; python_version<"3.13"',
+        'opencv-contrib-python-headless; python_version>="3.13"',
         "pyyaml",
         "rosbags>=0.11.9",
         "scipy>=1.8",
         "threadpoolctl",
         "tqdm",
     ],
-    extras_require={"plot": ["matplotlib"], "test": ["hypothesis", "pytest"]},
+    extras_require={
+        # Likewise, 3.9 needs a newer NumPy than Humble's.
+        "plot": ['matplotlib<3.9; python_version<"3.11"', 'matplotlib; python_version>="3.11"'],
+        "test": ["hypothesis", "pytest"],
+    },
     entry_points={
         "console_scripts": [
             "kbf-tracker = kbf_tracker.cli:main",
