@@ -12,7 +12,7 @@ from kbf_tracker.core.geometry import upright_sides
 
 _NEIGHBOURS = np.array([[x, y] for x in (-1, 0, 1) for y in (-1, 0, 1) if x or y])
 # A region is unseen once its distance is this share of the first surroundings'.
-_UNSEEN_SHARE = 0.7
+_UNSEEN_SHARE = 0.6
 _LEAST_UNSEEN = 1e-3
 # Bounds the memory of a large batch, and keeps it within what OpenCV can index.
 _BATCH = 4096
@@ -29,7 +29,9 @@ class TemplateCue(Cue):
         self.template = self.describe(pose[None])[0]
         neighbours = np.tile(pose, (len(_NEIGHBOURS), 1))
         neighbours[:, :2] += _NEIGHBOURS * sides
-        typical = float(np.median(self.distances(neighbours)))
+        # Under Yao's dissimilarity even the template is some way from itself.
+        self._least = self.distances(pose[None])[0]
+        typical = np.median(self.distances(neighbours)) - self._least
         self._unseen = max(_UNSEEN_SHARE * typical, _LEAST_UNSEEN)
 
     @abstractmethod
@@ -45,4 +47,5 @@ class TemplateCue(Cue):
         return -self.settings.sharpness * np.concatenate([self.distances(b) for b in batches])
 
     def confidence(self, pose: Array) -> float:
-        return float(np.clip(1 - 0.5 * self.distances(pose[None])[0] / self._unseen, 0, 1))
+        excess = self.distances(pose[None])[0] - self._least
+        return float(np.clip(1 - 0.5 * excess / self._unseen, 0, 1))
