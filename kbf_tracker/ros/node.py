@@ -30,7 +30,7 @@ class TrackerNode(LifecycleNode):
 
     def __init__(self) -> None:
         # Undeclared names reach _on_parameters, which refuses them with better advice than rclpy.
-        super().__init__("kbf_tracker", allow_undeclared_parameters=True, **parameters.SHOW_GIVEN)
+        super().__init__("kbf_tracker", allow_undeclared_parameters=True)
         self._session = Session(parameters.declare(self, PARAMETERS))
         self._decode = Decoder()
         self._while_configured = Connections(self)

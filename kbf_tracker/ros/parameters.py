@@ -11,25 +11,20 @@ from rclpy.parameter import Parameter as RosParameter
 from kbf_tracker.core.parameters import Parameter, unknown_parameter
 from kbf_tracker.io.node_settings import ROS_PARAMETERS
 
-# A node made with these options shows which parameters it was given, misspelt ones included.
-SHOW_GIVEN: dict[str, Any] = {"automatically_declare_parameters_from_overrides": True}
-
 _ARRAY_TYPES = {float: RosParameter.Type.DOUBLE_ARRAY, str: RosParameter.Type.STRING_ARRAY}
 
 
 def declare(
     node: Node, declared: Mapping[str, Parameter], read_only: bool = False
 ) -> dict[str, Any]:
-    """Declare them on a node made with SHOW_GIVEN. Returns their values, or raises ValueError."""
+    """Declare them on the node. Returns their values, or raises ValueError."""
     values = {name: item.default for name, item in declared.items()}
-    for name, given in node.get_parameters_by_prefix("").items():
-        if name in ROS_PARAMETERS:
-            continue
+    # rclpy's public way to these, declaring them automatically, fails on an empty list.
+    for name, given in node._parameter_overrides.items():
         if name in declared:
             values[name] = declared[name].coerce(value_of(given))
-        else:
+        elif name not in ROS_PARAMETERS:
             node.get_logger().warning(f"ignoring {unknown_parameter(name, declared)}")
-        node.undeclare_parameter(name)
     for name, item in declared.items():
         _declare_one(node, item, values[name], read_only)
     return values

@@ -62,7 +62,7 @@ class Player:
 
 def main() -> None:
     limit_threads()
-    node = Node("kbf_player", **parameters.SHOW_GIVEN)
+    node = Node("kbf_player")
     with spinning(node) as spin:
         values = parameters.declare(node, describe(PlayerSettings), read_only=True)
         settings = PlayerSettings(**values)

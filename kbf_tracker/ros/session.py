@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from kbf_tracker import Box, Tracker
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.config import declared_parameters
@@ -65,11 +67,13 @@ class Session:
         frames = self._since(stamp)
         (image, seconds), *later = [(seen.image, to_seconds(seen.stamp)) for seen in frames]
         started = self.tracker.add(image, box, seconds, target_id=target_id, later_frames=later)
-        frames[0].boxes[started] = box
+        (now,) = (track.box for track in self.tracker.tracks if track.id == started)
+        for seen, between in zip(frames, np.linspace(box, now, len(frames)), strict=True):
+            seen.boxes[started] = Box(*between)
         return started
 
     def boxes_at(self, stamp: int) -> list[Box]:
-        """Where the targets that are not lost were in that frame, or are if they are newer."""
+        """Where the targets that are not lost were in that frame, or else where they are."""
         then = self._since(stamp)[0].boxes
         return [then.get(t.id, t.box) for t in self.tracker.tracks if t.status != "lost"]
 

@@ -9,9 +9,11 @@ from lifecycle_msgs.msg import Transition
 from lifecycle_msgs.srv import ChangeState
 from pictures import START, centre_error, frame
 from rcl_interfaces.srv import DescribeParameters
+from rclpy.node import Node
 from rig import PATIENCE, box_of
 
 from kbf_tracker.core.filters import FILTERS
+from kbf_tracker.io.node_settings import ROS_PARAMETERS
 from kbf_tracker.ros.conversions import image_message
 from kbf_tracker.ros.session import PARAMETERS
 
@@ -63,7 +65,7 @@ def test_switching_the_filter_keeps_targets_and_ids(rig):
 
 
 def test_the_lifecycle_by_hand(start):
-    with start({"autostart": False, "initial_boxes": list(START)}) as rig:
+    with start({"autostart": False, "initial_boxes": list(START), "detection_classes": []}) as rig:
         assert rig.state() == "unconfigured"
         rig.transition("configure", "activate")
         rig.step(frame())
@@ -152,9 +154,17 @@ def test_the_default_config_holds_the_defaults():
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.stem)
-def test_every_preset_tracks_in_the_node(start, path):
-    with start({"initial_boxes": list(START)}, ["--params-file", str(path)]) as rig:
-        for number in range(5):
-            (track,) = rig.step(frame(number)).tracks
-        assert centre_error(box_of(track), 4) < 15
-        assert "ignoring" not in rig.log
+def test_every_preset_as_ros_reads_it_tracks_in_the_node(rig, path):
+    arguments = ["--ros-args", "--params-file", str(path)]
+    reader = Node(
+        "reader", cli_args=arguments, automatically_declare_parameters_from_overrides=True
+    )
+    read = reader.get_parameters_by_prefix("")
+    values = {name: one.value for name, one in read.items() if name not in ROS_PARAMETERS}
+    reader.destroy_node()
+    assert values
+    result = rig.set(values | {"initial_boxes": list(START)})
+    assert result.successful, result.reason
+    for number in range(5):
+        (track,) = rig.step(frame(number)).tracks
+    assert centre_error(box_of(track), 4) < 15
