@@ -20,8 +20,9 @@ _GRID = _SQUARE[:, (_SQUARE**2).sum(axis=0) < 0.25].astype(np.float32)
 _PROFILE = 1 - 4 * (_GRID.astype(float) ** 2).sum(axis=0)
 _KERNEL = _PROFILE / _PROFILE.sum()
 _KERNEL_GRADIENTS = 8 * _GRID / _PROFILE.sum()
-# Eigenvalues of A'A below this come of pixel noise; a target of four colours has about 3.
-_NOISE_EIGENVALUE = 0.2
+# Of A'A: what chance adds to an eigenvalue for each bin in use, and a tenth of a good target's.
+_CHANCE_EIGENVALUE = (_KERNEL_GRADIENTS[0] ** 2).sum() / 4
+_WEAK_EIGENVALUE = 0.3
 _TINY = 1e-12
 
 
@@ -66,16 +67,19 @@ class KernelHistogramCue(TemplateCue):
         return np.hstack([poses[:, :2] + apply(pose_axes(poses), offsets), poses[:, 2:]])
 
     def conditioning(self, poses: Array) -> Array:
-        """The reciprocal of eq 26, which is made small too where both eigenvalues are."""
+        """The reciprocal of eq 26, made small too for a flat patch and for mere noise."""
         jacobians = self.jacobians(poses)
-        smaller, larger = np.linalg.eigvalsh(transposed(jacobians) @ jacobians).T
-        return np.maximum(smaller, 0) / (larger + _NOISE_EIGENVALUE)
+        chance = _CHANCE_EIGENVALUE * jacobians.any(axis=2).sum(axis=1)
+        eigenvalues = np.linalg.eigvalsh(transposed(jacobians) @ jacobians).T
+        smaller, larger = np.maximum(eigenvalues - chance, 0)
+        return smaller / (larger + _WEAK_EIGENVALUE)
 
     def jacobians(self, poses: Array) -> Array:
         """Eq 23's A (n, bins, 2): how a histogram's roots change as it moves by its own sides."""
         slots = self._slots(poses)
         gradients = np.stack([self._sums(slots, axis) for axis in _KERNEL_GRADIENTS], axis=2)
-        return gradients / (2 * np.sqrt(self._sums(slots, _KERNEL) + _TINY))[..., None]
+        # One point more in each bin keeps a lone point on the rim from outweighing the rest.
+        return gradients / (2 * np.sqrt(self._sums(slots, _KERNEL) + _KERNEL.mean()))[..., None]
 
     def _slots(self, poses: Array) -> Array:
         """Each point's bins (n, m, c), numbered on through the poses; a last bin is out of view."""

@@ -47,9 +47,9 @@ class MixtureFilter(Filter[Clustered]):
         return Clustered(particles, components.ids.repeat(each), int(components.ids[-1]) + 1)
 
     def predict(self, belief: Clustered, transition: Transition) -> Clustered:
-        belief = self._renewed(belief, transition)
+        belief = self._renewed(belief, transition).refined()
         moved = transition.sample(belief.particles.states, self.rng)
-        return replace(belief, particles=Particles(moved, belief.particles.log_weights)).refined()
+        return replace(belief, particles=Particles(moved, belief.particles.log_weights))
 
     def update(self, prediction: Clustered, likelihood: Likelihood) -> Clustered:
         # A particle's weight includes its component's, so this is also eq 4.

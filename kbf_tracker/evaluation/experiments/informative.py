@@ -14,14 +14,14 @@ from kbf_tracker.evaluation.experiments.simulation import NoisyFunction
 GAUSSIAN_DEVIATION = 0.5
 _FALSE_PEAK_DISTANCE = 4.0
 
-_COLOURS = 8
+_COLOURS = 16
 _BLOCK = 20
 _VIEW = 10 * _BLOCK
 _OBJECT_SIDES = np.array([30.0, 40.0])
 _SIZE_UNIT = 0.1
 _SHARPNESS = 50.0
-# Quadrant i of an object has colour i in its inner half, and colour i + 4 in its outer.
-_TEMPLATE = np.hstack([np.eye(4), np.eye(4)]) / 2
+# Quadrant i of an object has colour i in its inner half, and colour 4 in its outer.
+_TEMPLATE = np.hstack([np.eye(4), np.ones((4, 1))]) / 2
 
 
 def gaussian(truth: Array, rng: np.random.Generator) -> Likelihood:
@@ -49,7 +49,7 @@ def cone(truth: Array, rng: np.random.Generator) -> Likelihood:
 
 
 def histograms(truth: Array, rng: np.random.Generator, pixels_a_unit: float) -> Likelihood:
-    """Histograms in 2 x 2 cells, of eight-coloured objects rendered among coloured blocks.
+    """Histograms in 2 x 2 cells, of five-coloured objects rendered among coloured blocks.
 
     Each object has four coordinates: its centre, and the logarithms of its sides.
     """
@@ -83,6 +83,6 @@ def _render(box: Array, rng: np.random.Generator) -> IntegralImage:
     across, down = (2 * np.abs(offsets) / side for side in box[2:] - box[:2])
     reach = np.maximum(across, down[:, None])
     quadrants = 2 * (offsets[:, None] > 0) + (offsets > 0)
-    colours = np.where(reach < 1, quadrants + 4 * (reach**2 > 0.5), colours)
+    colours = np.select([reach**2 < 0.5, reach < 1], [quadrants, 4], colours)
     window = Window(colours, (box[:2] + box[2:] - _VIEW) / 2, np.ones(2))
-    return IntegralImage(window, np.eye(_COLOURS, dtype=np.uint8).take(colours, axis=0))
+    return IntegralImage(window, np.eye(_COLOURS, 5, dtype=np.uint8).take(colours, axis=0))

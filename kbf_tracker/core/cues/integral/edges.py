@@ -37,10 +37,11 @@ class EdgesCue(TemplateCue):
         """Eqs 7 to 9. Upright and level edges lie in the middle of their bins."""
         window, bins = search_window(frame, search), self.settings.bins
         grey = cv2.cvtColor(window.pixels, cv2.COLOR_BGR2GRAY)
-        across, down = cv2.Sobel(grey, cv2.CV_32F, 1, 0), cv2.Sobel(grey, cv2.CV_32F, 0, 1)
-        strengths, angles = (image.ravel() for image in cv2.cartToPolar(across, down))
+        across, down = (cv2.Sobel(grey, cv2.CV_32F, x, 1 - x).ravel() for x in (1, 0))
+        strengths = np.sqrt(across**2 + down**2)
         edges = np.flatnonzero(strengths > self.settings.threshold)
-        orientations = np.rint(angles[edges] * bins / np.pi).astype(int) % bins
+        angles = np.arctan2(down[edges], across[edges])
+        orientations = np.rint(angles * bins / np.pi).astype(int) % bins
         channels = np.zeros((grey.size, bins), np.uint8)
         channels[edges, orientations] = strengths[edges] / _STRENGTH_A_LEVEL + 0.5
         self._integral = IntegralImage(window, channels.reshape(*grey.shape, bins))
