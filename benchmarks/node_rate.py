@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 from statistics import median
+from timeit import repeat
 
 import cv2
 import numpy as np
@@ -20,6 +21,7 @@ from std_msgs.msg import Header
 from kbf_msgs.msg import TrackArray
 from kbf_tracker import Tracker
 from kbf_tracker.cli.table import format_table
+from kbf_tracker.io.overlay import draw_tracks
 from kbf_tracker.io.scene import Scene
 from kbf_tracker.io.stamps import header_stamp
 from kbf_tracker.io.threads import limit_threads
@@ -74,6 +76,16 @@ def tracker_alone(frames, box, count):
     return 1000 * median(seconds), 1000 * (time.thread_time() - cpu_start) / count
 
 
+def overlay_milliseconds(frame, box):
+    tracker = Tracker()
+    tracker.add(frame, box)
+    tracks = tracker.update(frame)
+    seconds = repeat(
+        lambda: image_message(Header(), draw_tracks(frame, tracks)), number=1, repeat=50
+    )
+    return 1000 * median(seconds)
+
+
 def cpu_seconds(pid):
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
@@ -120,6 +132,7 @@ def measure(size, count):
         "process CPU a frame, ms": f"{cpu:.1f}",
         "CPU of the empty callback": f"{empty_cpu:.1f}",
         "CPU of the tracker alone": f"{alone_cpu:.1f}",
+        "building the overlay, ms": f"{overlay_milliseconds(frames[0], box):.1f}",
         "load average": f"{os.getloadavg()[0]:.1f}",
     }
 

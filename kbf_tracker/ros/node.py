@@ -36,9 +36,10 @@ class TrackerNode(LifecycleNode):
         self._while_configured = Connections(self)
         self._while_active = Connections(self)
         self.add_on_set_parameters_callback(self._on_parameters)
-        if self._session.settings.autostart:
-            self.trigger_configure()
-            self.trigger_activate()
+        if self._session.settings.autostart and not (
+            self.trigger_configure() == self.trigger_activate() == _SUCCESS
+        ):
+            raise ValueError("the node could not activate: check its topic remappings")
 
     def on_configure(self, state: Any) -> TransitionCallbackReturn:
         self._outputs = Outputs(self._while_configured)

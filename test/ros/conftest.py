@@ -9,6 +9,9 @@ from kbf_tracker.ros.process import isolate, tune_for_large_images
 if "CI" not in os.environ and not importlib.util.find_spec("rclpy"):
     pytest.skip("rclpy is not installed: run scripts/test", allow_module_level=True)
 
+# Messages then check the type and range of every field, as they always do on Humble.
+os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
+
 from rig import started_rig
 
 from kbf_tracker.ros.spinning import ros_context

@@ -1,15 +1,22 @@
 import numpy as np
 import pytest
 from pictures import START, centre_error, frame
-from rig import FRAME_ID, box_of
+from rclpy.node import Node
+from rig import FRAME_ID, PATIENCE, box_of
 from sensor_msgs.msg import Image
+from std_msgs.msg import Header
 
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray, Track
 from kbf_tracker import Tracker
+from kbf_tracker.core.camera import Camera
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.io.encodings import decode_image
 from kbf_tracker.io.overlay import draw_tracks
 from kbf_tracker.io.stamps import to_seconds
+from kbf_tracker.ros import outputs
+from kbf_tracker.ros.connections import Connections
+from kbf_tracker.ros.optics import View
+from kbf_tracker.ros.spinning import spinning
 
 
 @pytest.mark.parametrize("name", FILTERS)
@@ -25,8 +32,8 @@ def test_every_output_is_what_the_filter_gives_here(rig, name):
         local.update(frame(number), to_seconds(rig.stamp))
         if number == 0:
             local.add(frame(0), START, to_seconds(rig.stamp))
-        outputs = [rig.latest(messages) for messages in (mixtures, particles, overlays)]
-        assert all(output.header == answer.header for output in outputs)
+        sent = [rig.latest(messages) for messages in (mixtures, particles, overlays)]
+        assert all(output.header == answer.header for output in sent)
 
     (track,), (expected,) = answer.tracks, local.tracks
     assert (answer.header.frame_id, track.id, track.status) == (FRAME_ID, 1, Track.TRACKING)
@@ -36,7 +43,7 @@ def test_every_output_is_what_the_filter_gives_here(rig, name):
     np.testing.assert_array_equal(track.state, expected.state)
     np.testing.assert_array_equal(track.covariance, expected.covariance.ravel())
 
-    (mixture,), (cloud,) = outputs[0].mixtures, outputs[1].clouds
+    (mixture,), (cloud,) = sent[0].mixtures, sent[1].clouds
     assert mixture.track_id == cloud.track_id == 1
     components = mixture.components
     assert sum(one.weight for one in components) == pytest.approx(1)
@@ -46,7 +53,19 @@ def test_every_output_is_what_the_filter_gives_here(rig, name):
     )
     np.testing.assert_array_equal(cloud.weights, np.float32(expected.particles.weights))
     np.testing.assert_array_equal(cloud.states, np.float32(expected.particles.states).ravel())
-    np.testing.assert_array_equal(decode_image(outputs[2]), draw_tracks(frame(11), [expected]))
+    np.testing.assert_array_equal(decode_image(sent[2]), draw_tracks(frame(11), [expected]))
+
+
+def test_the_overlay_is_drawn_only_for_a_subscriber(ros, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(outputs, "draw_tracks", lambda image, _: drawn.append(image) or image)
+    node, view = Node("drawer"), View(Header(), frame(), Camera.nominal(320, 240), "eye", {})
+    with spinning(node) as spin:
+        publishers = outputs.Outputs(Connections(node))
+        publishers.publish(view, [], 0)
+        assert not drawn
+        node.create_subscription(Image, "~/overlay", lambda _: None, 1)
+        assert spin(PATIENCE, lambda: publishers.publish(view, [], 0) or drawn)
 
 
 def test_without_boxes_it_answers_each_frame_with_no_tracks(rig):

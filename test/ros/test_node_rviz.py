@@ -1,3 +1,6 @@
+import os
+import subprocess
+import sys
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,6 +18,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray
 from kbf_tracker import GaussianMixture, Tracker
 from kbf_tracker.core.camera import Camera
+from kbf_tracker.ros.child import running
 from kbf_tracker.ros.markers import Markers
 from kbf_tracker.ros.optics import View
 
@@ -128,6 +132,19 @@ def test_every_display_of_the_config_has_a_publisher_of_its_type(rig):
         (publisher,) = rig.node.get_publishers_info_by_topic(topic)
         stock_name = display["Class"].removeprefix("rviz_default_plugins/")
         assert publisher.topic_type == MESSAGE_OF_DISPLAY[stock_name]
+
+
+def test_rviz_is_opened_with_the_config_in_the_frame_of_the_camera(calibrated, tmp_path):
+    rig, rviz = calibrated, tmp_path / "rviz2"
+    rviz.write_text('#!/bin/sh\necho "$@"\n')
+    rviz.chmod(0o755)
+    opener = sys.executable, "-c", "from kbf_tracker.ros.commands import *; open_rviz()"
+    ros_words = ["--ros-args", "-r", f"__ns:={rig.node.get_namespace()}"]
+    environment = os.environ | {"PATH": str(tmp_path)}
+    with running(*opener, *ros_words, env=environment, stdout=subprocess.PIPE) as process:
+        rig.wait(lambda: rig.step(frame()) and process.poll() is not None)
+        words = process.stdout.read().decode().split()
+    assert words == ["-d", str(CONFIG), "-f", FRAME_ID, *ros_words]
 
 
 def test_five_components_becoming_two_make_exactly_three_deletes():
