@@ -28,7 +28,7 @@ setup(
         "numpy>=1.21.5",
         # From 4.12 on it needs NumPy 2, and pip would replace that of Humble, Jazzy or Kilted.
         'opencv-contrib-python-headless<4.12; python_version<"3.13"',
-        'opencv-contrib-python-headless; python_version>="3.13"',
+        "opencv-contrib-python-headless",
         "pyyaml",
         "rosbags>=0.11.9",
         "scipy>=1.8",
@@ -36,8 +36,12 @@ setup(
         "tqdm",
     ],
     extras_require={
-        # Likewise, 3.9 needs a newer NumPy than Humble's.
-        "plot": ['matplotlib<3.9; python_version<"3.11"', 'matplotlib; python_version>="3.11"'],
+        # Likewise, later releases of these two need a newer NumPy than Humble's.
+        "plot": [
+            'contourpy<1.3; python_version<"3.11"',
+            'matplotlib<3.9; python_version<"3.11"',
+            "matplotlib",
+        ],
         "test": ["hypothesis", "pytest"],
     },
     entry_points={
