@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from kbf_tracker.core.arrays import Array, softmax
+from kbf_tracker.core.arrays import Array, positive_definite, softmax
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles, systematic_indices
 
@@ -41,7 +41,7 @@ class Clustered:
 
     @cached_property
     def covariance(self) -> Array:
-        return self.mixture.covariance(about=self.estimate)
+        return positive_definite(self.mixture.covariance(about=self.estimate))
 
     def resampled(self, kept: GaussianMixture, total: int, rng: np.random.Generator) -> Clustered:
         """The `kept` components, with the weights given there, each resampled to an equal size."""

@@ -7,6 +7,8 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from kbf_tracker.core.arrays import Array, finite_logs
+from kbf_tracker.core.density.belief import Belief
+from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.parameters import Settings, parameter
 
@@ -72,16 +74,14 @@ def growth(likelihood: ShiftingLikelihood, pose: Array, settings: ClimbingSettin
     return change
 
 
-def mode_variances(likelihood: Likelihood, mode: Array, predicted: Array) -> Array:
-    """The likelihood's variances (k,) about its mode (k,), from its curvature along each axis.
-
-    predicted (k,): the prediction's variances, which set how far it is probed.
-    """
-    reach = _PROBE * np.sqrt(predicted)
+def given_mode(prediction: Belief, likelihood: Likelihood, mode: Array) -> GaussianMixture:
+    """The Kalman update by a mode (k,), measured as surely as the likelihood curves about it."""
+    reach = _PROBE * np.sqrt(prediction.covariance.diagonal()[: len(mode)])
     probes = np.vstack([mode, mode + np.diag(reach), mode - np.diag(reach)])
     scores = finite_logs(likelihood(probes))
     drops = (scores[0] - scores[1:]).reshape(2, -1).sum(axis=0)
-    return reach**2 / np.maximum(drops, _LEAST_DROP)
+    measured = GaussianMixture.single(mode, np.diag(reach**2 / np.maximum(drops, _LEAST_DROP)))
+    return GaussianMixture.single(prediction.estimate, prediction.covariance).times(measured)
 
 
 def shifting(likelihood: Likelihood) -> ShiftingLikelihood:

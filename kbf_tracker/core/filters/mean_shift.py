@@ -3,10 +3,9 @@
 Comaniciu, Ramesh and Meer's kernel-based object tracking, as section 2.2 of Yao et al. 2012 has it.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
+from kbf_tracker.core.arrays import positive_definite
 from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.unscented import unscented_transform
@@ -15,8 +14,8 @@ from kbf_tracker.core.filters.climbing import (
     ClimbingSettings,
     Shifting,
     climb,
+    given_mode,
     growth,
-    mode_variances,
     shifting,
 )
 from kbf_tracker.core.motion.base import Transition
@@ -35,7 +34,7 @@ class MeanShiftFilter(Filter[MixtureBelief]):
     required_of_cue = Shifting
 
     def start(self, prior: GaussianMixture) -> MixtureBelief:
-        gaussian = GaussianMixture.single(prior.mean(), prior.covariance())
+        gaussian = GaussianMixture.single(prior.mean(), positive_definite(prior.covariance()))
         return MixtureBelief(gaussian, gaussian.means[0])
 
     def predict(self, belief: MixtureBelief, transition: Transition) -> MixtureBelief:
@@ -44,8 +43,7 @@ class MeanShiftFilter(Filter[MixtureBelief]):
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
         likelihood, pose = shifting(likelihood), slice(likelihood.dimension)
         mode = climb(likelihood, prediction.estimate[None, pose], self.settings)[0]
-        variances = mode_variances(likelihood, mode, prediction.covariance.diagonal()[pose])
+        kalman = given_mode(prediction, likelihood, mode)
         mode += growth(likelihood, mode, self.settings)
-        kalman = prediction.mixture.times(GaussianMixture.single(mode, np.diag(variances)))
         estimate = np.append(mode, kalman.means[0, len(mode) :])
-        return self.start(replace(kalman, means=estimate[None]))
+        return MixtureBelief(GaussianMixture.single(estimate, kalman.covariances[0]), estimate)

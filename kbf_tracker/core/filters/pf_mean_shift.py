@@ -18,8 +18,8 @@ from kbf_tracker.core.filters.climbing import (
     Shifting,
     ShiftingLikelihood,
     climb,
+    given_mode,
     growth,
-    mode_variances,
     shifting,
 )
 from kbf_tracker.core.limits import MAX_KERNEL_SAMPLES
@@ -62,7 +62,8 @@ class PfMeanShiftFilter(Filter[Belief]):
         scores = likelihood(states)
         refined = Particles.uniform(states[copies]).weighted_by(scores[copies])
         best = refined.states[refined.log_weights.argmax(), pose]
-        blur = _blur(prediction, likelihood, best)
+        # Having gathered on a mode, the particles no longer show how uncertain it is.
+        blur = given_mode(prediction, likelihood, best).covariances
         refined.states[:, pose] += growth(likelihood, best, self.settings)
         clusters = refined.clusters()
         mixture = replace(clusters, covariances=clusters.covariances + blur)
@@ -76,11 +77,3 @@ class PfMeanShiftFilter(Filter[Belief]):
         conditioning = likelihood.conditioning(particles.states[:, : likelihood.dimension])
         fitness = likelihood(particles.states) + np.log(conditioning + _LEAST_CONDITIONING)
         return systematic_indices(particles.weighted_by(fitness).weights, len(particles), self.rng)
-
-
-def _blur(prediction: Belief, likelihood: Likelihood, mode: Array) -> Array:
-    """The covariance (d, d) that refined particles no longer show, having gathered on a mode."""
-    predicted = prediction.covariance.diagonal()[: len(mode)]
-    variances = np.zeros(len(prediction.estimate))
-    variances[: len(mode)] = 1 / (1 / predicted + 1 / mode_variances(likelihood, mode, predicted))
-    return np.diag(variances)
