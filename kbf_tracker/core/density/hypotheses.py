@@ -3,15 +3,15 @@
 import numpy as np
 from scipy.special import ndtri
 
-from kbf_tracker.core.arrays import Array, apply, log_sum_exp, transposed
+from kbf_tracker.core.arrays import Array, apply, transposed
 from kbf_tracker.core.density.mixture import GaussianMixture
 
 
 def normalise_each(mixture: GaussianMixture) -> GaussianMixture:
     """Every hypothesis scaled to integrate to one."""
-    same = mixture.ids == mixture.ids[:, None]
-    totals = log_sum_exp(np.where(same, mixture.log_weights, -np.inf))
-    return mixture.reweighted(mixture.log_weights - totals)
+    totals = np.full(mixture.ids.max() + 1, -np.inf)
+    np.logaddexp.at(totals, mixture.ids, mixture.log_weights)
+    return mixture.reweighted(mixture.log_weights - totals[mixture.ids])
 
 
 def multiply_each(first: GaussianMixture, second: GaussianMixture) -> GaussianMixture:

@@ -51,7 +51,11 @@ class KernelBayesianFilter(Filter[MixtureBelief]):
         return MixtureBelief(prior, self._estimate(prior))
 
     def predict(self, belief: MixtureBelief, transition: Transition) -> MixtureBelief:
-        return self.start(unscented_transform(belief.mixture, transition.move, transition.noise))
+        mixture = unscented_transform(belief.mixture, transition.move, transition.noise)
+        if self.settings.estimate == "mean":
+            return self.start(mixture)
+        # Moving the known mode spares a second search for it.
+        return MixtureBelief(mixture, transition.move(belief.estimate[None])[0])
 
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
         product, samples = measure(prediction.mixture, likelihood, self.settings, self.rng)
