@@ -6,6 +6,7 @@ import os
 import random
 import signal
 import socket
+from importlib import metadata
 from pathlib import Path
 
 _PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
@@ -49,8 +50,7 @@ def tune_for_large_images() -> None:
     """Apply the shipped Fast DDS profile and allocator settings, where the user has set none."""
     profile = config_file("fastdds.xml")
     if profile.is_file() and not _user_chose_transport():
-        is_new_fast_dds = os.environ.get("ROS_DISTRO", "kilted") >= "kilted"
-        os.environ[_PROFILE_VARIABLES[is_new_fast_dds]] = str(profile)
+        os.environ[_profile_variable()] = str(profile)
     mallopt = getattr(ctypes.CDLL(None), "mallopt", None) if os.name == "posix" else None
     for variable, (option, value) in _ALLOCATOR.items():
         if mallopt and variable not in os.environ:
@@ -77,6 +77,15 @@ def _claim_domain() -> int:
             claim.bind(f"\0kbf_tracker/domain/{domain}")
             return domain
     raise ValueError("every ROS domain is taken by a demo or a test: wait for one to end")
+
+
+def _profile_variable() -> str:
+    """Kilted, whose rclpy is release 9, renamed the variable and warns of the old name."""
+    old_name, new_name = _PROFILE_VARIABLES
+    with contextlib.suppress(metadata.PackageNotFoundError):
+        if int(metadata.version("rclpy").partition(".")[0]) >= 9:
+            return new_name
+    return old_name
 
 
 def _user_chose_transport() -> bool:

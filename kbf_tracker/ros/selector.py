@@ -12,7 +12,7 @@ from kbf_msgs.srv import AddTarget
 from kbf_tracker.io.encodings import decode_image
 from kbf_tracker.ros.spinning import spinning
 
-_HELP = "Drag round a target. Right click clears all. Esc closes."
+_HELP = "Drag round a target. Right click clears all."
 _LARGEST_PICTURE = (960, 720)
 _SMALLEST_DRAG = 3
 _REDRAW_SECONDS = 0.02

@@ -11,13 +11,12 @@ ROOT = Path(__file__).resolve().parents[2]
 
 
 @pytest.mark.parametrize(
-    ("distribution", "variable"),
-    [("humble", "FASTRTPS_DEFAULT_PROFILES_FILE"), ("kilted", "FASTDDS_DEFAULT_PROFILES_FILE")],
+    ("rclpy", "variable"),
+    [("3.3.16", "FASTRTPS_DEFAULT_PROFILES_FILE"), ("10.0.1", "FASTDDS_DEFAULT_PROFILES_FILE")],
 )
-def test_the_profile_is_applied_under_the_name_that_fast_dds_reads(
-    monkeypatch, distribution, variable
-):
-    monkeypatch.setattr(os, "environ", {"ROS_DISTRO": distribution})
+def test_the_profile_is_applied_under_the_name_that_fast_dds_reads(monkeypatch, rclpy, variable):
+    monkeypatch.setattr(os, "environ", {})
+    monkeypatch.setattr(process.metadata, "version", lambda _: rclpy)
     process.tune_for_large_images()
     assert os.environ[variable] == str(ROOT / "config/fastdds.xml")
 

@@ -1,0 +1,46 @@
+"""Print docs/parameters.md from the parameters' declarations."""
+
+import json
+from itertools import groupby
+
+from kbf_tracker.core.config import declared_parameters
+from kbf_tracker.core.parameters import Parameter, describe
+from kbf_tracker.io.node_settings import NodeSettings
+
+INTRODUCTION = """\
+# Parameters
+
+The same names serve in a YAML file, in `ros2 param set`, in `kbf-tracker --set NAME=VALUE` and in
+`Tracker(parameters={...})`. A filter's, cue's or motion model's group counts only while it is
+chosen. A target's size is the root of its box's area.
+
+`scripts/env python scripts/parameter_table.py > docs/parameters.md` writes this page.
+"""
+
+
+def allowed(parameter: Parameter) -> str:
+    if parameter.choices:
+        return ", ".join(f"`{choice}`" for choice in parameter.choices)
+    if parameter.low is None:
+        return parameter.unit
+    upper = "up" if parameter.high is None else f"to {parameter.high:,.10g}"
+    return f"{parameter.low:g} {upper} {parameter.unit}".strip()
+
+
+def section(title: str, parameters: list[Parameter]) -> str:
+    rows = [
+        f"| `{item.name}` | `{json.dumps(item.default)}` | {allowed(item)} | {item.help} |\n"
+        for item in parameters
+    ]
+    return f"\n## {title}\n\n| Name | Default | Allowed | Meaning |\n|---|---|---|---|\n" + "".join(rows)
+
+
+def page() -> str:
+    groups = groupby(declared_parameters().values(), lambda item: item.name.rpartition(".")[0])
+    sections = [section(f"`{name}`" if name else "The tracker", list(own)) for name, own in groups]
+    sections.insert(1, section("The node alone", list(describe(NodeSettings).values())))
+    return INTRODUCTION + "".join(sections)
+
+
+if __name__ == "__main__":
+    print(page(), end="")
