@@ -77,9 +77,7 @@ class TrackerNode(LifecycleNode):
         except ValueError as error:
             self._diagnostics.count_bad_frame(error)
             return
-        for refusal in self._session.update(image, header_stamp(message.header)):
-            self.get_logger().error(f"initial_boxes: {refusal}")
-        tracks = self._session.tracker.tracks
+        tracks = self._session.update(image, header_stamp(message.header), self.get_logger().error)
         view = self._optics.look(message.header, image, tracks)
         self._outputs.publish(view, tracks, self._session.settings.pose_target)
         self._diagnostics.count_frame(message.header, time.perf_counter() - started)

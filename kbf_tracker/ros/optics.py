@@ -59,11 +59,14 @@ class Optics:
         unmapped = node.resolve_topic_name("camera_info", only_expand=True)
         is_remapped = node.resolve_topic_name("camera_info") != unmapped
         info = "camera_info" if is_remapped else f"{folder}/camera_info"
-        connections.sensor([CameraInfo], info, self._on_info, latched=True)
+        self._info_topic = connections.sensor([CameraInfo], info, self._on_info, latched=True)
         self._depth_topic = connections.sensor([Image], "depth", self._on_depth)
 
     def look(self, header: Header, image: Array, tracks: Sequence[Track]) -> View:
         """The view of a frame, with each track's location if the camera is calibrated."""
+        # What was sent along with this frame may have come while it was tracked.
+        self._info_topic.poll()
+        self._depth_topic.poll()
         size = image.shape[1], image.shape[0]
         camera = self._calibrated_camera(size)
         if camera is None or self._info is None:

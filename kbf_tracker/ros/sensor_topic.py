@@ -63,6 +63,11 @@ class SensorTopic:
                 event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
             )
 
+    def poll(self) -> None:
+        """Handle what has arrived now, ahead of the executor."""
+        if (message := self._take()) is not None:
+            self._handle_newest(message)
+
     def close(self) -> None:
         if self._subscription is not None:
             self._node.destroy_subscription(self._subscription)
@@ -85,11 +90,15 @@ class SensorTopic:
     def _handle_newest(self, message: Any) -> None:
         # The very first frame is never skipped: the initial boxes belong to it.
         for _ in range(0 if self._is_first else _QUEUE):
-            with self._subscription.handle:
-                newer = self._subscription.handle.take_message(self._choice[0], False)
-            if newer is None:
+            if (newer := self._take()) is None:
                 break
-            message = newer[0]
+            message = newer
             self.dropped += 1
         self._is_first = False
         self._handler(message)
+
+    def _take(self) -> Any:
+        """The next waiting message, if any, as the executor would take it."""
+        with self._subscription.handle:
+            taken = self._subscription.handle.take_message(self._choice[0], False)
+        return taken and taken[0]

@@ -1,13 +1,13 @@
 """What the node knows between configuring and cleaning up: its targets and recent frames."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from kbf_tracker import Box, Tracker
+from kbf_tracker import Box, Track, Tracker
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.config import declared_parameters
 from kbf_tracker.core.parameters import describe, unknown_parameter
@@ -50,17 +50,17 @@ class Session:
             self._pending_boxes = settings.boxes
         self.settings = settings
 
-    def update(self, image: Array, stamp: int) -> list[ValueError]:
-        """Track into a frame and start any initial boxes on it. Returns why some were refused."""
+    def update(self, image: Array, stamp: int, complain: Callable[[str], object]) -> list[Track]:
+        """Track into a frame, and start any initial boxes on it."""
         tracks = self.tracker.update(image, to_seconds(stamp))
         self._remember(_Seen(image, stamp, {t.id: t.box for t in tracks if t.status != "lost"}))
-        refusals = []
-        while self._pending_boxes:
+        boxes, self._pending_boxes = self._pending_boxes, []
+        for box in boxes:
             try:
-                self.add(self._pending_boxes.pop(0))
+                self.add(box)
             except ValueError as refusal:
-                refusals.append(refusal)
-        return refusals
+                complain(f"initial_boxes: {refusal}")
+        return self.tracker.tracks if boxes else tracks
 
     def add(self, box: Box, stamp: int = 0, target_id: int | None = None) -> int:
         """Start a target on the frame with this stamp (zero: the latest), and catch it up."""
@@ -110,8 +110,8 @@ class Session:
 
 def _split(parameters: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """The node's own parameters, and the tracker's."""
-    for name in parameters.keys() - PARAMETERS.keys():
-        raise unknown_parameter(name, PARAMETERS)
+    if unknown := parameters.keys() - PARAMETERS.keys():
+        raise unknown_parameter(min(unknown), PARAMETERS)
     own_names = describe(NodeSettings)
     own = {name: value for name, value in parameters.items() if name in own_names}
     return own, {name: value for name, value in parameters.items() if name not in own}

@@ -1,4 +1,6 @@
+import os
 from array import array
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -62,13 +64,15 @@ def test_bad_frames_are_refused_alike(compiled, fields):
         compiled(message)
 
 
-@pytest.mark.parametrize(
-    "fault", ["import a_missing_library", "import os; os.kill(os.getpid(), 9)"]
-)
-def test_an_installation_that_fails_on_import_is_passed_over(tmp_path, monkeypatch, fault):
-    (tmp_path / "cv_bridge.py").write_text(fault)
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
-    decode = Decoder()
-    assert not decode.bridged
-    np.testing.assert_array_equal(decode(noise("rgb8")), decode_image(noise("rgb8")))
+def test_a_cv_bridge_built_for_another_python_or_numpy_does_no_harm(start, tmp_path):
+    debians = Path("/usr/lib/python3/dist-packages/cv_bridge")
+    if not debians.is_dir():
+        pytest.skip("Debian's python3-cv-bridge is not installed")
+    (tmp_path / "cv_bridge").symlink_to(debians)
+    with start(environment={"PYTHONPATH": f"{tmp_path}:{os.environ['PYTHONPATH']}"}) as rig:
+        overlays = rig.listen(Image, "~/overlay")
+        rig.step(noise("rgb8"))
+        np.testing.assert_array_equal(
+            decode_image(rig.latest(overlays)), decode_image(noise("rgb8"))
+        )
+        assert "Traceback" not in rig.log
