@@ -56,6 +56,12 @@ def test_a_component_splits_and_merges_with_its_modes_and_the_oldest_id_lasts():
     assert all(later == ids[10] for later in ids[10:25])
 
 
+def test_no_component_is_left_with_a_handful_of_particles():
+    bayes = make_filter("mixture", 0, particles=20)
+    belief = bayes.start(blobs([1] * 5, [[10 * x, 0] for x in range(5)]))
+    assert np.bincount(bayes.predict(belief, random_walk(1, 2)).labels).tolist() == [10] * 5
+
+
 def test_a_refuted_component_gives_up_its_particles():
     bayes = make_filter("mixture", 0)
     belief = bayes.start(blobs([0.5, 0.5], [[-5, 0], [5, 0]]))

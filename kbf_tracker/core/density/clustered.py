@@ -43,11 +43,10 @@ class Clustered:
     def covariance(self) -> Array:
         return positive_definite(self.mixture.covariance(about=self.estimate))
 
-    def resampled(self, kept: GaussianMixture, total: int, rng: np.random.Generator) -> Clustered:
-        """The `kept` components, with the weights given there, each resampled to an equal size."""
+    def resampled(self, kept: GaussianMixture, each: int, rng: np.random.Generator) -> Clustered:
+        """The `kept` components, with the weights given there, resampled to `each` particles."""
         members = self.labels == kept.ids[:, None]
         shares = softmax(np.where(members, self.particles.log_weights, -np.inf))
-        each = max(total // len(kept), 1)
         # Laid end to end, the components are served by one systematic draw.
         chosen = systematic_indices(shares.ravel() / len(kept), each * len(kept), rng)
         component, particle = np.divmod(chosen, len(self.labels))

@@ -18,12 +18,16 @@ from kbf_tracker.core.parameters import Settings, parameter
 
 # The weights of equally good modes drift far apart by chance, but not this far in logarithms.
 _REFUTED = -100.0
+_FEWEST_EACH = 10
 
 
 @dataclass(frozen=True)
 class MixtureSettings(Settings):
     particles: int = parameter(
-        500, "Number of particles, shared equally by the components.", low=2, high=MAX_PARTICLES
+        500,
+        "Particles in all. Components get equal shares, of at least 10.",
+        low=_FEWEST_EACH,
+        high=MAX_PARTICLES,
     )
     components: int = parameter(4, "Most components that splitting leads to.", low=1, high=40)
     split_above: float = parameter(
@@ -41,7 +45,7 @@ class MixtureFilter(Filter[Clustered]):
         """Terms of the prior that share an id start one component, with that id."""
         components = prior.merged(prior.ids)
         numbered = normalise_each(prior.relabelled(np.searchsorted(components.ids, prior.ids)))
-        each = max(self.settings.particles // len(components), 1)
+        each = self._share(components)
         states = np.concatenate(sample_each(numbered, each, self.rng))
         particles = Particles(states, components.log_weights.repeat(each))
         return Clustered(particles, components.ids.repeat(each), int(components.ids[-1]) + 1)
@@ -61,7 +65,10 @@ class MixtureFilter(Filter[Clustered]):
         widest = self.settings.split_above * np.sqrt(transition.noise.diagonal()[PLACE] + 1e-12)
         belief = belief.merged().split(widest, self.settings.components)
         alive = belief.mixture[belief.mixture.log_weights > _REFUTED]
-        return belief.resampled(alive, self.settings.particles, self.rng)
+        return belief.resampled(alive, self._share(alive), self.rng)
+
+    def _share(self, components: GaussianMixture) -> int:
+        return max(self.settings.particles // len(components), _FEWEST_EACH)
 
 
 class ObjectMixtureFilter(MixtureFilter):
@@ -69,4 +76,4 @@ class ObjectMixtureFilter(MixtureFilter):
 
     def _renewed(self, belief: Clustered, transition: Transition) -> Clustered:
         equals = belief.mixture.reweighted(np.zeros(len(belief.mixture)))
-        return belief.resampled(equals, self.settings.particles, self.rng)
+        return belief.resampled(equals, self._share(equals), self.rng)

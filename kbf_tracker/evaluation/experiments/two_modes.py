@@ -66,7 +66,8 @@ def _support(belief: Belief, rng: np.random.Generator) -> Array:
     if isinstance(belief, MixtureBelief):
         return belief.mixture.means
     if isinstance(belief, Clustered):
-        return belief.resampled(belief.mixture, len(belief.particles), rng).particles.states
+        each = len(belief.particles) // len(belief.mixture)
+        return belief.resampled(belief.mixture, each, rng).particles.states
     return belief.particles.resampled(rng).states
 
 
