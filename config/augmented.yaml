@@ -12,3 +12,6 @@
     state: box
     motion: random_walk
     noise.position: 1.2
+    noise.size: 0.1
+    noise.aspect: 0.1
+    noise.calmest: 1.0  # the noise is fixed

@@ -8,6 +8,8 @@
     motion: random_walk
     state: scale
     noise.position: 0.8  # ours
+    noise.size: 0.1  # ours
+    noise.calmest: 1.0  # the noise is fixed
 
     gaussian_sum.components: 5
     gaussian_sum.samples: 50

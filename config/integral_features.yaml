@@ -12,3 +12,5 @@
     state: scale
     motion: random_walk
     noise.position: 1.0  # ours
+    noise.size: 0.1  # ours
+    noise.calmest: 1.0  # the noise is fixed

@@ -13,6 +13,7 @@
     noise.size: 0.1
     noise.aspect: 0.1
     noise.angle: 0.5
+    noise.calmest: 1.0  # the noise is fixed
 
     # 25 samples in each of 2 stages.
     kbf.samples: 50

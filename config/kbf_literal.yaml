@@ -8,6 +8,8 @@
     motion: random_walk
     state: scale
     noise.position: 0.8  # ours
+    noise.size: 0.1  # ours
+    noise.calmest: 1.0  # the noise is fixed
 
     # 25 samples in each of 2 stages, shared by all components.
     kbf.samples: 50

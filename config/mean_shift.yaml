@@ -9,6 +9,10 @@
     histogram.bins: 8
     # Each frame starts from where the last one ended.
     motion: random_walk
+    # The noise is ours. It sets the search window and the covariance.
+    noise.position: 1.0
+    noise.size: 0.1
+    noise.calmest: 1.0  # the noise is fixed
 
     # Scale adaptation; state: position turns it off.
     state: scale

@@ -16,6 +16,8 @@
 
     state: box
     motion: random_walk
-    # The paper's variances are for its own video: about 1.5 px a frame for players whose size it
-    # does not give, and 22% a frame in scale. These are ours.
+    # The noise is ours: the paper's is in pixels, for players whose size it does not give.
     noise.position: 0.5
+    noise.size: 0.1
+    noise.aspect: 0.1
+    noise.calmest: 1.0  # the noise is fixed

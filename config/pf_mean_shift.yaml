@@ -12,6 +12,7 @@
     # Eqs 27 and 28. Alpha = 0.5 kernel radii a frame is a quarter of the size, times sqrt(30).
     motion: scale_aware
     noise.position: 1.37
+    noise.calmest: 1.0  # the noise is fixed
 
     # The size changes by scale adaptation alone; state: position turns that off.
     state: scale

@@ -12,5 +12,6 @@
 
     motion: scale_aware
     noise.position: 1.37
+    noise.calmest: 1.0  # the noise is fixed
     state: scale
     noise.size: 0.0

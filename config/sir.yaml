@@ -13,5 +13,7 @@
     # Eq 29 with beta = 2 and gamma = -1.
     motion: autoregressive
     autoregressive.momentum: 1.0
-    # The paper's 1 px a frame, for a 30 px target at 30 frames a second.
+    # The paper's 1 px a frame, for a 30 px target at 30 frames a second. The size noise is ours.
     noise.position: 0.18
+    noise.size: 0.1
+    noise.calmest: 1.0  # the noise is fixed
