@@ -32,7 +32,9 @@ def section(title: str, parameters: list[Parameter]) -> str:
         f"| `{item.name}` | `{json.dumps(item.default)}` | {allowed(item)} | {item.help} |\n"
         for item in parameters
     ]
-    return f"\n## {title}\n\n| Name | Default | Allowed | Meaning |\n|---|---|---|---|\n" + "".join(rows)
+    return f"\n## {title}\n\n| Name | Default | Allowed | Meaning |\n|---|---|---|---|\n" + "".join(
+        rows
+    )
 
 
 def page() -> str:

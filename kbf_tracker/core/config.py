@@ -14,10 +14,10 @@ from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.filters.base import Filter
 from kbf_tracker.core.filters.mixture import ObjectMixtureFilter
 from kbf_tracker.core.geometry import POSE_DIMENSIONS
-from kbf_tracker.core.life_cycle import LifeCycleSettings
 from kbf_tracker.core.motion import MOTIONS
-from kbf_tracker.core.motion.base import NoiseSettings
+from kbf_tracker.core.motion.noise import NoiseSettings
 from kbf_tracker.core.parameters import Parameter, Settings, describe, parameter, unknown_parameter
+from kbf_tracker.core.targets.life_cycle import LifeCycleSettings
 
 
 @dataclass(frozen=True)

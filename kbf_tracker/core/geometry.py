@@ -93,12 +93,13 @@ def corners(poses: Array) -> Array:
     return np.concatenate([poses[..., :2] - half, poses[..., :2] + half], axis=-1)
 
 
-def overlaps(pose: Array, others: Array) -> Array:
-    """Intersection over union of the upright boxes: (5,), (n, 5) -> (n,)."""
-    own, theirs = corners(pose), corners(others)
-    common = np.minimum(own[2:], theirs[:, 2:]) - np.maximum(own[:2], theirs[:, :2])
-    shared = np.maximum(common, 0).prod(axis=1)
-    return shared / (upright_sides(pose).prod() + upright_sides(others).prod(axis=1) - shared)
+def overlaps(poses: Array, others: Array) -> Array:
+    """Intersection over union of the upright boxes: (m, 5), (n, 5) -> (m, n)."""
+    own, theirs = corners(poses)[:, None], corners(others)
+    common = np.minimum(own[..., 2:], theirs[:, 2:]) - np.maximum(own[..., :2], theirs[:, :2])
+    shared = np.maximum(common, 0).prod(axis=2)
+    areas = upright_sides(poses).prod(axis=1)[:, None] + upright_sides(others).prod(axis=1)
+    return shared / (areas - shared)
 
 
 def region_of(pose: Array) -> Region:

@@ -6,7 +6,7 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.geometry import Box, Region
-from kbf_tracker.core.life_cycle import Status
+from kbf_tracker.core.targets.life_cycle import Status
 
 
 @dataclass(frozen=True, eq=False)

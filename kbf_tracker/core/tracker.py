@@ -10,9 +10,9 @@ from kbf_tracker.core.config import Config
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.frames import checked_frame, checked_stamp, time_step
 from kbf_tracker.core.geometry import checked_box, pose_of
-from kbf_tracker.core.group import Group
 from kbf_tracker.core.limits import MAX_JOINT_TARGETS, MAX_TARGETS
-from kbf_tracker.core.target import Target
+from kbf_tracker.core.targets.group import Group
+from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.track import Track
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Cue, Search, peaks_at
-from kbf_tracker.core.cues.colour_bins import colour_bins, count_colours, crop, shares
+from kbf_tracker.core.cues.colour_bins import colour_bins, target_and_surround, target_lead
 from kbf_tracker.core.cues.typical_score import TypicalScore
 from kbf_tracker.core.cues.window import Window, values_at
 from kbf_tracker.core.density.mixture import GaussianMixture
@@ -19,18 +19,16 @@ from kbf_tracker.core.geometry import upright_sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 _WINDOW_PIXELS = 100 * 100
-# In target sides: where its colours are learned, where its surround's, and the ring's outer edge.
-_CORE = 0.8
-_SURROUND = 2.0
-_RING = 1.4
-_RING_WEIGHT = 1.0
+# The ring's outer edge, in target sides.
+_RING = 1.3
 _CORNERS = np.array([[-0.5, -0.5], [0.5, 0.5], [-0.5, 0.5], [0.5, -0.5]])
-_WEIGHT = 2.0
+# Around the predicted centres, in target sides.
+_REACH = 1.5
 
 
 @dataclass(frozen=True)
 class ContrastSettings(Settings):
-    sharpness: float = parameter(15.0, "Log-likelihood of a perfect contrast.", low=0.1, high=1000)
+    sharpness: float = parameter(18.0, "Log-likelihood of a perfect contrast.", low=0.1, high=1000)
     learning_rate: float = parameter(0.03, "Share of each sure frame in the model.", low=0, high=1)
 
 
@@ -43,7 +41,7 @@ class ContrastCue(Cue):
     def __init__(self, settings: ContrastSettings, frame: Array, pose: Array) -> None:
         super().__init__(settings, frame, pose)
         self._corners = np.concatenate([_CORNERS, _RING * _CORNERS])
-        ring = _RING_WEIGHT / (_RING**2 - 1)
+        ring = 1 / (_RING**2 - 1)
         self._signs = np.outer([1 + ring, -ring], [1, 1, -1, -1]).ravel()
         self._cut(frame, Search.at(pose))
         self._histograms = self._colours(pose)
@@ -52,8 +50,8 @@ class ContrastCue(Cue):
 
     @property
     def weight(self) -> float:
-        """Colours that the surround shares say little."""
-        return _WEIGHT * self._typical.value
+        """Two for colours all the target's own, and little for those that the surround shares."""
+        return 2 * self._typical.value
 
     def prepare(self, frame: Array, search: Search) -> None:
         self._cut(frame, search)
@@ -77,13 +75,11 @@ class ContrastCue(Cue):
 
     def _cut(self, frame: Array, search: Search) -> None:
         self._expected = search.pose
-        self._window = Window.covering(frame, search.bounds(margin=1.2), _WINDOW_PIXELS)
+        self._window = Window.covering(frame, search.bounds(margin=_REACH), _WINDOW_PIXELS)
         self._bins = colour_bins(self._window.pixels)
 
     def _classify(self) -> None:
-        """Each pixel's chance less a half: unknown colours and unseen parts count for nothing."""
-        target, surround = self._histograms
-        self._chances = (0.5 * (target - surround) / (target + surround + 1e-4)).take(self._bins)
+        self._chances = target_lead(self._histograms).take(self._bins)
         self._sums = cv2.integral(self._chances, sdepth=cv2.CV_32F)
 
     def _contrasts(self, poses: Array) -> Array:
@@ -95,8 +91,4 @@ class ContrastCue(Cue):
     def _colours(self, pose: Array) -> Array:
         """The histograms of target and surround, (2, bins)."""
         centre, sides = self._window.locate(pose[:2]), upright_sides(pose) / self._window.step
-        core, box, whole = (
-            count_colours(crop(self._bins, centre, scale * sides))
-            for scale in (_CORE, 1, _SURROUND)
-        )
-        return np.array([shares(core), shares(whole - box)])
+        return target_and_surround(self._bins, centre, sides)

@@ -8,30 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from kbf_tracker.core.arrays import Array, positive_definite
-from kbf_tracker.core.geometry import LOG_SIZE
-from kbf_tracker.core.parameters import Settings, parameter
-
-
-@dataclass(frozen=True)
-class NoiseSettings(Settings):
-    position: float = parameter(
-        2.0, "Drift of the centre.", unit="target sizes/√s", low=0, high=100
-    )
-    size: float = parameter(0.1, "Drift of the log size.", unit="1/√s", low=0, high=10)
-    aspect: float = parameter(0.1, "Drift of the log aspect ratio.", unit="1/√s", low=0, high=10)
-    angle: float = parameter(0.3, "Drift of an ellipse's angle.", unit="rad/√s", low=0, high=10)
-    template: float = parameter(
-        0.08,
-        "How far the learned appearance may sit off centre; widens the reported covariance.",
-        unit="target sides",
-        low=0,
-        high=10,
-    )
-
-    def of(self, pose: Array) -> Array:
-        """The standard deviation (5,) by which a full pose drifts in a second."""
-        pixels = self.position * np.exp(pose[LOG_SIZE])
-        return np.array([pixels, pixels, self.size, self.aspect, self.angle])
+from kbf_tracker.core.parameters import Settings
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import get_args
 import numpy as np
 
 from kbf_tracker import Box
-from kbf_tracker.core.life_cycle import Status
+from kbf_tracker.core.targets.life_cycle import Status
 from kbf_tracker.io.boxes.cells import Row, read_rows
 from kbf_tracker.io.boxes.columns import BOX_COLUMNS, POLYGON, Columns, find_columns
 from kbf_tracker.io.boxes.table import BoxTable, Mark, bounding_box

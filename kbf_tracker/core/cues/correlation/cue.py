@@ -7,6 +7,7 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Cue, Search, peaks_at
+from kbf_tracker.core.cues.colour_bins import colour_bins, target_and_surround, target_lead
 from kbf_tracker.core.cues.correlation.features import CELL, cell_features
 from kbf_tracker.core.cues.correlation.position_filter import UPSAMPLING, PositionFilter
 from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter
@@ -17,7 +18,7 @@ from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 # The window is the target plus this many sizes, resampled to about _CELLS squared cells.
-_CONTEXT = 3.0
+_CONTEXT = 3.2
 _CELLS = 36
 _QUICK_FFT_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
 _PIXELS_A_SHIFT = CELL / UPSAMPLING
@@ -30,7 +31,12 @@ _SHAPE_RATE = 0.025
 _NEAR = 0.15
 # No later frame matches as well as the one that was learned.
 _FIRST_MATCH = 0.8
-_OWN = 0.0
+# The shape is learned this much from its own peak, as the filter's estimate lags behind.
+_OWN_SHAPE = 0.3
+# A box holds background too. Cells in the surround's colours start with this much trust, and
+# those this likely to be the target's with all.
+_LEAST_TRUST = 0.3
+_SURE_CHANCE = 0.8
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,8 @@ class CorrelationCue(Cue):
         self._target_pixels = self._pixels * sides(pose) / extent
         window = self._cut(frame, pose)
         features = cell_features(window.pixels)
-        self._position = PositionFilter(features, self._target_pixels / CELL)
+        trust = _trust(window.pixels, self._target_pixels)
+        self._position = PositionFilter(features, self._target_pixels / CELL, trust)
         self._shape = ShapeFilter(window, pose)
         own_match = self._position.response(self._position.spectrum(features)).max()
         self._typical = TypicalScore(_FIRST_MATCH * float(own_match))
@@ -101,7 +108,7 @@ class CorrelationCue(Cue):
         self._position.learn(self._spectrum, offset, self.settings.inertia)
         change = pose - self._probe
         if len(self._shape_response) and np.hypot(*change[:2]) < _NEAR * np.exp(pose[LOG_SIZE]):
-            change += _OWN * (self._peaks[0] - pose)
+            change += _OWN_SHAPE * (self._peaks[0] - pose)
             self._shape.learn(self._shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
 
     def _cut(self, frame: Array, pose: Array) -> Window:
@@ -115,6 +122,14 @@ class CorrelationCue(Cue):
     def _matches(self, poses: Array) -> Array:
         shifts = self._window.locate(poses[:, :2]) / _PIXELS_A_SHIFT
         return values_at(self._response, shifts, beyond="constant")
+
+
+def _trust(pixels: Array, target_sides: Array) -> Array:
+    """For each cell of a window with the target in its middle."""
+    bins, size = colour_bins(pixels), np.array(pixels.shape[1::-1])
+    chances = 0.5 + target_lead(target_and_surround(bins, size / 2, target_sides)).take(bins)
+    chances = cv2.resize(chances, tuple((size // CELL).tolist()), interpolation=cv2.INTER_AREA)
+    return np.interp(chances, (0, _SURE_CHANCE), (_LEAST_TRUST, 1)).astype(np.float32)
 
 
 def _local_maxima(response: Array) -> tuple[Array, Array]:

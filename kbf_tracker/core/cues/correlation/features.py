@@ -16,41 +16,55 @@ _DIRECTIONS = 12
 _CLIP = 0.35
 # Gradients weaker than this, in grey levels, are not amplified.
 _FAINT = 4.0
-_LUMA_CHROMA_GAINS = np.array([1.0, 3.0, 3.0], np.float32)[:, None, None] / 255
+# Chroma spans far fewer levels than luma does.
+_COLOUR_GAINS = np.array([1, 5, 5], np.float32)[:, None, None] / 255
+_LEVELS = 511
+# Packs both central differences of a pixel, each from -255 to 255, into one number.
+_PACKED_GRADIENT = np.array([[0, -_LEVELS, 0], [-1, 0, 1], [0, _LEVELS, 0]], np.float32)
 
 
-def cell_features(pixels: Array) -> Array:
-    """BGR (rows, columns, 3) -> float32 (channels, rows / 4, columns / 4)."""
+def cell_features(pixels: Array, interpolate: bool = False) -> Array:
+    """BGR (rows, columns, 3) -> float32 (channels, rows / 4, columns / 4).
+
+    interpolate: share a gradient between two directions, so that features change smoothly.
+    """
     luma_chroma = cv2.cvtColor(pixels, cv2.COLOR_BGR2YCrCb)
-    directed = _gradient_histograms(cv2.extractChannel(luma_chroma, 0))
-    undirected = directed[: _DIRECTIONS // 2] + directed[_DIRECTIONS // 2 :]
-    energy = cv2.blur(np.einsum("crk,crk->rk", undirected, undirected), (3, 3))
-    gradients = np.concatenate([directed, undirected])
+    gradients = _gradient_histograms(cv2.extractChannel(luma_chroma, 0), interpolate)
+    energy = cv2.blur(np.square(gradients).sum(axis=0), (3, 3))
     gradients *= 0.5 / np.sqrt(energy + _FAINT**2)
     np.minimum(gradients, _CLIP, out=gradients)
     colours = cv2.resize(luma_chroma, energy.shape[::-1], interpolation=cv2.INTER_AREA)
-    colours = (colours.transpose(2, 0, 1).astype(np.float32) - 128) * _LUMA_CHROMA_GAINS
+    colours = (colours.transpose(2, 0, 1).astype(np.float32, order="C") - 128) * _COLOUR_GAINS
     return np.concatenate([gradients, colours])
 
 
-def _gradient_histograms(grey: Array) -> Array:
-    """Gradient strength by direction and cell, shared out between neighbours of both kinds."""
+def _gradient_histograms(grey: Array, interpolate: bool) -> Array:
+    """Gradient strength by direction and cell."""
     rows, columns = grey.shape
-    across = cv2.Sobel(grey, cv2.CV_32F, 1, 0, ksize=1)
-    down = cv2.Sobel(grey, cv2.CV_32F, 0, 1, ksize=1)
-    strength, angle = (part.ravel() for part in cv2.cartToPolar(across, down))
-    direction = angle * np.float32(_DIRECTIONS / (2 * np.pi) * (1 - 1e-6))
-    lower = np.floor(direction)
-    upper_share = (direction - lower) * strength
-    # Counting pools 2 x 2 pixels, and a pyramid step the rest. The last plane wraps to the first.
+    packed = cv2.filter2D(grey, cv2.CV_32F, _PACKED_GRADIENT, delta=_LEVELS**2 // 2)
+    polar = _polar_table(interpolate).take(packed.ravel().astype(np.intp), axis=0).T
+    # Counting pools 2 x 2 pixels; a pyramid step pools the rest, and shares between neighbours.
     plane = grey.size // 4
-    slots = (lower * plane + _half_cells(rows, columns)).astype(np.intp)
-    counts = np.zeros((_DIRECTIONS + 1) * plane, np.float32)
-    counts[:-plane] = np.bincount(slots, strength - upper_share, _DIRECTIONS * plane)
-    counts[plane:] += np.bincount(slots, upper_share, _DIRECTIONS * plane)
-    counts[:plane] += counts[-plane:]
-    pooled = cv2.pyrDown(counts[:-plane].reshape(-1, columns // 2))
+    slots = (polar[0] * plane + _half_cells(rows, columns)).astype(np.intp)
+    counts = np.bincount(slots, polar[1], _DIRECTIONS * plane)
+    if interpolate:
+        counts += np.roll(np.bincount(slots, polar[2], _DIRECTIONS * plane), plane)
+    pooled = cv2.pyrDown(counts.astype(np.float32).reshape(-1, columns // 2))
     return pooled.reshape(_DIRECTIONS, rows // CELL, columns // CELL)
+
+
+@cache
+def _polar_table(interpolate: bool) -> Array:
+    """Of every packed gradient: a direction, its strength, and if interpolated the next one's.
+
+    cv2.cartToPolar would do, but in OpenCV 4.5 its last bits differ from call to call.
+    """
+    down, across = np.indices((_LEVELS, _LEVELS)).reshape(2, -1) - _LEVELS // 2
+    turns = np.arctan2(down, across) * _DIRECTIONS / (2 * np.pi)
+    directions = np.floor(turns) if interpolate else np.round(turns)
+    shares = [1 - (turns - directions), turns - directions] if interpolate else [1]
+    strengths = [share * np.hypot(down, across) for share in shares]
+    return np.column_stack([directions % _DIRECTIONS, *strengths]).astype(np.float32)
 
 
 @cache

@@ -12,18 +12,25 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.correlation.partial_dft import PartialDft
 
 UPSAMPLING = 2
-_LABEL_WIDTH = 1 / 16
-_PENALTY = 3.0
+_LABEL_WIDTH = 0.07
+_PENALTY = 5.0
 _DUAL_MEMORY = 0.9
 _FIRST_STEPS = 8
-_PAD = 1.0
-_TAPER = 1.0
+# The filter's sides in the target's, so that it holds the outline.
+_PAD = 1.15
+# The share of the window, from its border inwards, that fades.
+_TAPER = 0.6
+# The share of the first filter in every response, which limits drift.
+_ANCHOR = 0.15
 
 
 class PositionFilter:
-    """Learns the target of `target_cells` (2,) in the middle of `features` (channels, r, c)."""
+    """Learns the target of `target_cells` (2,) in the middle of `features` (channels, r, c).
 
-    def __init__(self, features: Array, target_cells: Array) -> None:
+    trust (r, c): from 0 to 1, how far the first filter may rely on each cell.
+    """
+
+    def __init__(self, features: Array, target_cells: Array, trust: Array) -> None:
         shape = rows, columns = features.shape[1:]
         self._taper = np.outer(_taper(rows), _taper(columns)).astype(np.float32)
         down, across = _coverage(rows, target_cells[1]), _coverage(columns, target_cells[0])
@@ -38,7 +45,8 @@ class PositionFilter:
         spectrum = self.spectrum(features)
         self._filter, self._dual = np.zeros_like(spectrum), np.zeros_like(spectrum)
         for _ in range(_FIRST_STEPS):
-            self._step(spectrum, inertia=0.0)
+            self._step(spectrum, self._mask * trust[down > 0][:, across > 0], inertia=0.0)
+        self._first = _ANCHOR / (1 - _ANCHOR) * self._filter
 
     def spectrum(self, features: Array) -> Array:
         """A window's features as the other methods take them."""
@@ -46,14 +54,15 @@ class PositionFilter:
 
     def response(self, spectrum: Array) -> Array:
         """The match at every half cell, (2 r, 2 c); entry (r, c) is the window's middle."""
-        return self._at_shifts.values((spectrum * self._filter.conj()).sum(axis=0))
+        match = (spectrum * (self._filter + self._first).conj()).sum(axis=0)
+        return self._at_shifts.values((1 - _ANCHOR) * match)
 
     def learn(self, spectrum: Array, offset: Array, inertia: float) -> None:
         """Adapt to a window whose target is `offset` (2,) cells from the middle."""
         phases = self._frequencies[0] * offset[0] + self._frequencies[1] * offset[1]
-        self._step(spectrum * np.exp(2j * np.pi * phases.astype(np.float32)), inertia)
+        self._step(spectrum * np.exp(2j * np.pi * phases.astype(np.float32)), self._mask, inertia)
 
-    def _step(self, spectrum: Array, inertia: float) -> None:
+    def _step(self, spectrum: Array, mask: Array, inertia: float) -> None:
         conjugate = spectrum.conj()
         energy = (spectrum * conjugate).real.sum(axis=0)
         stiffness = (_PENALTY + inertia) * float(energy.mean()) + 1e-6
@@ -61,7 +70,7 @@ class PositionFilter:
         free = self._filter - self._dual * (_PENALTY / (_PENALTY + inertia))
         free += spectrum * ((self._label - (conjugate * free).sum(axis=0)) / (energy + stiffness))
         free += self._dual
-        self._filter = self._on_target.spectra(self._on_target.values(free) * self._mask)
+        self._filter = self._on_target.spectra(self._on_target.values(free) * mask)
         self._dual = (free - self._filter) * _DUAL_MEMORY
 
 

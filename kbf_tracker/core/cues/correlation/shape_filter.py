@@ -12,12 +12,16 @@ from kbf_tracker.core.cues.correlation.features import CELL, cell_features
 from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.geometry import LOG_ASPECT, LOG_SIZE, pose_axes
 
-_STEPS = (0.05, 0.08, 0.12)
-_REACH = 4
+# Patches are taken this far apart along each axis, and this many to either side.
+_STEPS = (0.08, 0.12, 0.12)
+_REACH = 3
 _CELLS = 36
-_MARGIN = 1.2
+# A patch's sides in the target's.
+_MARGIN = 1.45
 _LABEL_WIDTH = 0.7
 _RIDGE = 1e-3
+# The share of the first model in every response, which limits drift.
+_ANCHOR = 0.1
 
 
 class ShapeFilter:
@@ -43,9 +47,10 @@ class ShapeFilter:
 
         self._model = self.spectrum(window, pose, axes=len(_STEPS))
         self._energy = _energy(self._model)
+        self._first = self._model.copy()
 
     def spectrum(self, window: Window, pose: Array, axes: int) -> Array:
-        """The features of patches around a pose, transformed along each axis: (a, 4, features)."""
+        """The features of patches around a pose, transformed along each axis: (a, 3, features)."""
         poses = pose + self._changes[:axes].reshape(-1, 5)
         maps = (window.inverse_axes @ pose_axes(poses)).astype(np.float32).transpose(1, 0, 2)
         centre = (window.locate(pose[:2]) - 0.5).astype(np.float32)
@@ -57,13 +62,14 @@ class ShapeFilter:
             cv2.INTER_LINEAR,
             borderMode=cv2.BORDER_REPLICATE,
         )
-        features = cell_features(patches)
+        features = cell_features(patches, interpolate=True)
         features = features.reshape(len(features), len(poses), *self._taper.shape) * self._taper
         return self._forward @ features.swapaxes(0, 1).reshape(axes, len(poses) // axes, -1)
 
     def response(self, spectrum: Array) -> Array:
         """The match at each of `offsets` from the pose, (a, 65)."""
         model, energy = self._model[: len(spectrum)], self._energy[: len(spectrum)]
+        model = model + _ANCHOR * (self._first[: len(spectrum)] - model)
         product = (spectrum * model.conj()).sum(axis=2) / (energy + _RIDGE * energy.mean() + 1e-9)
         return (product @ self._back).real
 

@@ -9,7 +9,7 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.colour_bins import colour_bins, count_colours, crop, shares
 from kbf_tracker.core.cues.window import Window, within_frame
 from kbf_tracker.core.geometry import LOG_SIZE, upright_sides
-from kbf_tracker.core.snapshot import Snapshot
+from kbf_tracker.core.targets.snapshot import Snapshot
 
 # In coarse pixels: the target's size, the longest side of a tile, the reach of a ruled-out place.
 _SIZE = 10.0
@@ -18,7 +18,6 @@ _RULED_OUT = 7
 _TEMPLATE_MARGIN = 1.2
 _CORE = 0.8
 _TRIES_REMEMBERED = 5
-_COLOUR = 1.0
 
 
 class Finder:
@@ -63,7 +62,7 @@ class Finder:
             cv2.blur(chances, _pair(scale * self._sides)) for scale in (_CORE, 2 * _CORE)
         )
         left, top = self._sides // 2
-        return scores + _COLOUR * (2 * inner - outer)[top:, left:][: len(scores), : scores.shape[1]]
+        return scores + (2 * inner - outer)[top:, left:][: len(scores), : scores.shape[1]]
 
 
 def _grey(window: Window) -> Array:

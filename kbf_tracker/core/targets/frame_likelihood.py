@@ -6,7 +6,6 @@ from copy import copy
 import numpy as np
 from scipy.linalg import block_diag
 
-from kbf_tracker.core.appearance import Appearance
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.kalman import PointMeasurement
 from kbf_tracker.core.density.mixture import GaussianMixture
@@ -15,7 +14,8 @@ from kbf_tracker.core.filters.augmented import StagedLikelihood
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.filters.climbing import Shifting, ShiftingLikelihood
 from kbf_tracker.core.geometry import LOG_SIZE
-from kbf_tracker.core.target import Target
+from kbf_tracker.core.targets.appearance import Appearance
+from kbf_tracker.core.targets.target import Target
 
 # Where cues without peaks are searched, in standard deviations of the expected centre.
 _GRID_STEP = 0.6

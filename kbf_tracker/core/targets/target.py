@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
-from kbf_tracker.core.appearance import Appearance
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.config import Config
-from kbf_tracker.core.cues.base import Cue, Search
+from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import POSE_NAMES, box_of, overlaps, region_of, upright_sides
-from kbf_tracker.core.life_cycle import LifeCycle
+from kbf_tracker.core.geometry import POSE_NAMES, box_of, region_of, upright_sides
 from kbf_tracker.core.motion.base import Transition
-from kbf_tracker.core.pose_space import PoseSpace
+from kbf_tracker.core.motion.noise import ProcessNoise
+from kbf_tracker.core.targets.appearance import Appearance
+from kbf_tracker.core.targets.life_cycle import LifeCycle
+from kbf_tracker.core.targets.pose_space import PoseSpace
+from kbf_tracker.core.targets.rivals import Rivals
 from kbf_tracker.core.track import Track
 
 # A marked box is taken to be as far off as the target drifts in this time.
 _MARKING_SECONDS = 0.003
 _WHOLE_FRAME = np.array([0, 0, np.inf, np.inf])
-# Boxes that overlap this much are on the same object.
-_SAME_OBJECT = 0.4
-_LEAP = 0.0
+# The view to search for should not be a half-hidden one.
+_CLEAR_VIEW = 0.85
 
 
 class Target:
@@ -36,10 +38,8 @@ class Target:
         self.space = PoseSpace(pose, config.pose_dimension, frame.shape)
         self.appearance = Appearance(config, frame, pose)
         self.life_cycle = LifeCycle(config.life_cycle)
-
-    @property
-    def cues(self) -> list[Cue]:
-        return self.appearance.cues
+        self._noise = ProcessNoise(config.noise)
+        self._expected = pose[:2]
 
     @property
     def state_names(self) -> tuple[str, ...]:
@@ -47,7 +47,7 @@ class Target:
 
     def prior(self) -> GaussianMixture:
         """A Gaussian over states, at rest at the current pose."""
-        noise = self._noise()
+        noise = self._deviations()
         hidden = self.config.motion.hidden_deviations(noise)
         mean = np.append(self.pose[: self.space.dimension], np.zeros(len(hidden)))
         variances = np.append(_MARKING_SECONDS * noise**2, hidden**2)
@@ -55,44 +55,44 @@ class Target:
 
     def transition(self, seconds: float) -> Transition:
         """This target's motion over a time step."""
-        return self.config.motion.transition(seconds, self._noise())
+        return self.config.motion.transition(seconds, self._deviations())
 
-    def look(self, frame: Array, prediction: Belief) -> None:
+    def look(self, frame: Array, prediction: Belief, everyone: Sequence[Target]) -> None:
         """Prepare the cues where the target is predicted."""
-        self.appearance.prepare(frame, self._search(prediction))
+        self._expected = prediction.estimate[:2]
+        search = self._search(self.space.full(prediction.estimate), prediction)
+        claimed = partial(self._rivals(everyone).claim, expected=self._expected)
+        self.appearance.prepare(frame, search, claimed)
 
-    def take(self, frame: Array, state: Array, everyone: Sequence[Target]) -> bool:
+    def take(self, frame: Array, state: Array, seconds: float, everyone: Sequence[Target]) -> bool:
         """Move to a state in the prepared frame, and learn from it, if the target is seen there."""
-        pose = self.space.full(state)
+        pose, rivals = self.space.full(state), self._rivals(everyone)
         confidence = self.appearance.confidence(pose)
-        contested = self._rivals_at(pose, everyone)
-        outbid = any(confidence + _LEAP < rival.life_cycle.confidence for rival in contested)
-        limits = self.config.life_cycle
-        held = self.life_cycle.status == "tracking" and confidence >= limits.found_above
-        if not self.life_cycle.accepts(confidence) or (outbid and not held):
+        if not self.life_cycle.accepts(confidence) or self._yields(pose, confidence, rivals):
             self.life_cycle.confidence = confidence
             return False
-        if self.life_cycle.status != "lost" and confidence >= limits.sure_above and not outbid:
+        if confidence >= max(self.config.life_cycle.sure_above, rivals.surest_on(pose)):
             self.appearance.learn(frame, pose)
-            if confidence >= limits.found_above:
+            if confidence >= _CLEAR_VIEW:
                 self.appearance.remember(frame, pose)
         self.pose = pose
+        self._noise.saw(pose, self._expected, seconds)
         self.life_cycle.saw(confidence)
         return True
 
     def coast(self, prediction: Belief, seconds: float) -> None:
         """Move as predicted, keeping the shape last seen."""
         self.pose = np.append(prediction.estimate[:2], self.pose[2:])
+        self._noise.missed()
         self.life_cycle.missed(self.life_cycle.confidence, seconds)
 
     def find(self, frame: Array, prediction: Belief, everyone: Sequence[Target]) -> bool:
         """Try one more place: near the prediction or, for a lost target, anywhere."""
-        search = Search(self.pose, prediction.mixture.marginal(slice(2)), self.space.dimension)
+        search, rivals = self._search(self.pose, prediction), self._rivals(everyone)
         bounds = _WHOLE_FRAME if self.life_cycle.status == "lost" else search.bounds(margin=0)
-        pose = self.appearance.find(frame, search, bounds, _poses(self._rivals(everyone))[:, :2])
-        pose = self.space.full(pose)
+        pose = self.space.full(self.appearance.find(frame, search, bounds, rivals.centres))
         confidence = self.appearance.confidence(pose)
-        if self.life_cycle.accepts(confidence) and not self._rivals_at(pose, everyone):
+        if confidence >= self.config.life_cycle.found_above and not rivals.contest(pose):
             self.pose = pose
             self.life_cycle.saw(confidence)
         return self.life_cycle.status == "tracking"
@@ -102,7 +102,7 @@ class Target:
         if config.cue_settings != self.config.cue_settings:
             self.appearance.replace_cues(config)
         names, self.config = self.state_names, config
-        self.life_cycle.settings = config.life_cycle
+        self.life_cycle.settings, self._noise.settings = config.life_cycle, config.noise
         self.space = PoseSpace(self.pose, config.pose_dimension, self.space.frame_shape)
         return density if self.state_names == names else self.prior()
 
@@ -131,23 +131,19 @@ class Target:
             particles=belief.particles,
         )
 
-    def _search(self, prediction: Belief) -> Search:
-        centres = prediction.mixture.marginal(slice(2))
-        return Search(self.space.full(prediction.estimate), centres, self.space.dimension)
+    def _yields(self, pose: Array, confidence: float, rivals: Rivals) -> bool:
+        """Whether what the cues see at a pose is more likely one of the rivals."""
+        if self.life_cycle.status != "tracking":
+            return rivals.contest(pose)
+        claimed = rivals.claim(pose[None], self._expected)[0]
+        return claimed or confidence < rivals.surest_on(pose, merged=True)
 
-    def _rivals(self, everyone: Sequence[Target]) -> list[Target]:
-        tracked = (other for other in everyone if other.life_cycle.status == "tracking")
-        return [other for other in tracked if other is not self]
+    def _search(self, pose: Array, prediction: Belief) -> Search:
+        return Search(pose, prediction.mixture.marginal(slice(2)), self.space.dimension)
 
-    def _rivals_at(self, pose: Array, everyone: Sequence[Target]) -> list[Target]:
-        tracked = self._rivals(everyone)
-        if not tracked:
-            return []
-        return [tracked[i] for i in np.flatnonzero(overlaps(pose, _poses(tracked)) > _SAME_OBJECT)]
+    def _rivals(self, everyone: Sequence[Target]) -> Rivals:
+        others = [t for t in everyone if t is not self and t.life_cycle.status == "tracking"]
+        return Rivals([t.pose for t in others], [t.life_cycle.confidence for t in others])
 
-    def _noise(self) -> Array:
-        return self.config.noise.of(self.pose)[: self.space.dimension]
-
-
-def _poses(targets: list[Target]) -> Array:
-    return np.array([target.pose for target in targets]).reshape(-1, 5)
+    def _deviations(self) -> Array:
+        return self._noise.of(self.pose)[: self.space.dimension]

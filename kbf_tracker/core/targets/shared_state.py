@@ -12,7 +12,7 @@ from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.motion.base import Transition
-from kbf_tracker.core.target import Target
+from kbf_tracker.core.targets.target import Target
 
 
 class SharedState:

@@ -8,9 +8,9 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.config import Config
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.joint_state import JointState
-from kbf_tracker.core.shared_state import SharedState
-from kbf_tracker.core.target import Target
+from kbf_tracker.core.targets.joint_state import JointState
+from kbf_tracker.core.targets.shared_state import SharedState
+from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.track import Track
 
 
@@ -33,7 +33,7 @@ class Group:
         """
         steps = [target.transition(seconds) for target in self.targets]
         prediction = self._filter.predict(self._belief, self._layout.transition(steps))
-        seen = self._observe(frame, prediction, everyone)
+        seen = self._observe(frame, prediction, seconds, everyone)
         found = []
         for target, own in self._each(self._belief):
             if target not in seen:
@@ -55,18 +55,18 @@ class Group:
         self._belief: Belief = self._filter.start(self._layout.prior(list(priors.values())))
 
     def _observe(
-        self, frame: Array, prediction: Belief, everyone: Sequence[Target]
+        self, frame: Array, prediction: Belief, seconds: float, everyone: Sequence[Target]
     ) -> list[Target]:
         """Update the belief, and return the targets whose evidence went into it."""
         expected = [target for target in self.targets if target.life_cycle.status != "lost"]
         for target, own in self._each(prediction):
             if target in expected:
-                target.look(frame, own)
+                target.look(frame, own, everyone)
         self._belief = self._updated(prediction, expected)
         seen = [
             target
             for target, own in self._each(self._belief)
-            if target in expected and target.take(frame, own.estimate, everyone)
+            if target in expected and target.take(frame, own.estimate, seconds, everyone)
         ]
         if seen != expected:
             self._belief = self._updated(prediction, seen)

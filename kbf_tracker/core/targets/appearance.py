@@ -1,23 +1,25 @@
 """How one target looks: its cues taken together, and the means to find it again."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.config import Config
 from kbf_tracker.core.cues.base import Peaked, Search
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.finder import Finder
-from kbf_tracker.core.geometry import LOG_SIZE, upright_sides
-from kbf_tracker.core.snapshot import Snapshot
+from kbf_tracker.core.geometry import upright_sides
+from kbf_tracker.core.targets.finder import Finder
+from kbf_tracker.core.targets.snapshot import Snapshot
+
+# Which of some full poses belong to other targets: (n, 5) -> (n,).
+Claimed = Callable[[Array], Array]
 
 _MOST_PEAKS = 3
-# Peaks nearer than this, in target sizes, are one.
-_SAME_PEAK = 0.2
 # Peaks this far below the best, in log-likelihood, are not worth samples.
 _HOPELESS = 6.0
 # Around a proposed place, in target sides.
 _NEARBY = np.mgrid[-4:5, -4:5].reshape(2, -1).T / 8
-_SOURCES = 2
 
 
 class Appearance:
@@ -25,6 +27,7 @@ class Appearance:
 
     def __init__(self, config: Config, frame: Array, pose: Array) -> None:
         self.cues = config.make_cues(frame, pose)
+        self._claimed: Claimed | None = None
         self.remember(frame, pose)
 
     def remember(self, frame: Array, pose: Array) -> None:
@@ -36,8 +39,9 @@ class Appearance:
         """Take other cues from the remembered view."""
         self.cues = config.make_cues(self._snapshot.pixels, self._snapshot.pose)
 
-    def prepare(self, frame: Array, search: Search) -> None:
-        """Ready the cues to score poses in a frame."""
+    def prepare(self, frame: Array, search: Search, claimed: Claimed | None = None) -> None:
+        """Ready the cues to score poses in a frame. Peaks that are `claimed` are a last resort."""
+        self._claimed = claimed
         for cue in self.cues:
             cue.prepare(frame, search)
 
@@ -56,20 +60,15 @@ class Appearance:
             cue.learn(frame, pose)
 
     def peaks(self) -> GaussianMixture | None:
-        """The best of the cues' peaks, as all cues together rank them."""
-        offered = [cue.peaks() for cue in self.cues[:_SOURCES] if isinstance(cue, Peaked)]
-        if not offered:
-            return None
-        peaks = GaussianMixture.joined(offered)
-        if len(peaks) == 1:
+        """The best peaks of the first cue that has any, as all cues together rank them."""
+        peaks = next((cue.peaks() for cue in self.cues if isinstance(cue, Peaked)), None)
+        if peaks is None or len(peaks) == 1:
             return peaks
-        peaks.means[:, 2:] = peaks.means[0, 2:]
+        if self._claimed and not (claimed := self._claimed(peaks.means)).all():
+            peaks = peaks[~claimed]
         scores = self.log_likelihood(peaks.means)
-        order = np.argsort(-scores)
-        centres = peaks.means[order, :2] / np.exp(peaks.means[0, LOG_SIZE])
-        near = ((centres - centres[:, None]) ** 2).sum(axis=2) < _SAME_PEAK**2
-        distinct = near.argmax(axis=1) == np.arange(len(order))
-        return peaks[order[distinct & (scores[order] >= scores.max() - _HOPELESS)][:_MOST_PEAKS]]
+        best = np.argsort(-scores)[:_MOST_PEAKS]
+        return peaks[best[scores[best] >= scores.max() - _HOPELESS]]
 
     def find(self, frame: Array, search: Search, bounds: Array, taken: Array) -> Array:
         """The best pose around the next place in `bounds`, for which the cues are left prepared."""

@@ -8,9 +8,9 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.belief import Belief, MarginalBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.filters.base import Likelihood
-from kbf_tracker.core.frame_likelihood import FrameLikelihood
 from kbf_tracker.core.motion.base import Transition
-from kbf_tracker.core.target import Target
+from kbf_tracker.core.targets.frame_likelihood import FrameLikelihood
+from kbf_tracker.core.targets.target import Target
 
 
 class JointState:

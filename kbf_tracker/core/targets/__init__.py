@@ -1,0 +1,1 @@
+"""Targets: their appearance and life cycle, and the filters that follow them."""
