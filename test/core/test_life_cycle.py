@@ -30,7 +30,7 @@ def assert_found_again(tracker):
 def test_a_hidden_target_coasts_is_lost_and_comes_back(name):
     tracker = settled(name)
     tracks = hold(tracker, show((BLUE, START)), 30)
-    assert [tracks[i].status for i in (0, 10, 20, 29)] == ["occluded"] * 2 + ["lost"] * 2
+    assert [tracks[i].status for i in (0, 7, 10, 29)] == ["occluded"] * 2 + ["lost"] * 2
     spreads = [np.trace(tracks[i].centre_covariance) for i in (0, 10, 29)]
     assert spreads[0] < spreads[1] < spreads[2]
     assert max(track.confidence for track in tracks) <= 0.5

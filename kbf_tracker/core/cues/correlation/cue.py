@@ -127,8 +127,8 @@ class CorrelationCue(Cue):
 def _trust(pixels: Array, target_sides: Array) -> Array:
     """For each cell of a window with the target in its middle."""
     bins, size = colour_bins(pixels), np.array(pixels.shape[1::-1])
-    chances = 0.5 + target_lead(target_and_surround(bins, size / 2, target_sides)).take(bins)
-    chances = cv2.resize(chances, tuple((size // CELL).tolist()), interpolation=cv2.INTER_AREA)
+    leads = target_lead(target_and_surround(bins, size / 2, target_sides)).take(bins)
+    chances = cv2.resize(leads + 0.5, tuple((size // CELL).tolist()), interpolation=cv2.INTER_AREA)
     return np.interp(chances, (0, _SURE_CHANCE), (_LEAST_TRUST, 1)).astype(np.float32)
 
 
