@@ -16,15 +16,17 @@ ALWAYS_SURE = {"life_cycle.seen_above": 0, "life_cycle.sure_above": 0}
 VARIANTS = {
     "default": {},
     "peak only": {"filter": "peak"},
+    "maximum only": {"filter": "maximum"},
     "correlation alone": {"cues": ["correlation"]},
     "contrast alone": {"cues": ["contrast"]},
     "no life cycle": ALWAYS_SURE,
-    "peak only, no life cycle": {"filter": "peak", **ALWAYS_SURE},
 }
 
 
 class PeakPicker(Filter):
-    """Goes to the likelihood's maximum, whatever was predicted. It never gains a velocity."""
+    """Goes to the cues' best peak, whatever was predicted. It never gains a velocity."""
+
+    extra_samples = 0
 
     def start(self, prior):
         return MixtureBelief(prior, prior.mean())
@@ -35,10 +37,16 @@ class PeakPicker(Filter):
 
     def update(self, prediction, likelihood):
         peaks = likelihood.peaks()
-        poses = np.concatenate([peaks.means, peaks.sample(500, self.rng)])
+        poses = np.concatenate([peaks.means, peaks.sample(self.extra_samples, self.rng)])
         state = prediction.estimate.copy()
         state[: likelihood.dimension] = poses[likelihood(poses).argmax()]
         return self.start(GaussianMixture.single(state, 1e-6 * np.eye(len(state))))
+
+
+class MaximumPicker(PeakPicker):
+    """Looks around the peaks for the maximum of all cues together."""
+
+    extra_samples = 500
 
 
 def accuracy(tracks, truth):
@@ -50,7 +58,7 @@ def accuracy(tracks, truth):
 
 def main():
     arguments = parse_arguments(__doc__)
-    FILTERS["peak"] = PeakPicker
+    FILTERS.update(peak=PeakPicker, maximum=MaximumPicker)
     scores = defaultdict(list)
     for _, images, truth in load(arguments.sequences):
         for name, parameters in VARIANTS.items():

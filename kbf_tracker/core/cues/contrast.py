@@ -18,7 +18,7 @@ from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import upright_sides
 from kbf_tracker.core.parameters import Settings, parameter
 
-_WINDOW_PIXELS = 100 * 100
+_WINDOW_PIXELS = 80 * 80
 # The ring's outer edge, in target sides.
 _RING = 1.3
 _CORNERS = np.array([[-0.5, -0.5], [0.5, 0.5], [-0.5, 0.5], [0.5, -0.5]])

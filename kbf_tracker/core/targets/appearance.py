@@ -15,6 +15,7 @@ from kbf_tracker.core.targets.snapshot import Snapshot
 # Which of some full poses belong to other targets: (n, 5) -> (n,).
 Claimed = Callable[[Array], Array]
 
+_VIEWS_A_SNAPSHOT = 5
 _MOST_PEAKS = 3
 # Peaks this far below the best, in log-likelihood, are not worth samples.
 _HOPELESS = 6.0
@@ -28,12 +29,15 @@ class Appearance:
     def __init__(self, config: Config, frame: Array, pose: Array) -> None:
         self.cues = config.make_cues(frame, pose)
         self._claimed: Claimed | None = None
-        self.remember(frame, pose)
-
-    def remember(self, frame: Array, pose: Array) -> None:
-        """Keep this view, to search for and to make other cues from."""
         self._snapshot = Snapshot(frame, pose)
         self._finder: Finder | None = None
+        self._views = 0
+
+    def remember(self, frame: Array, pose: Array) -> None:
+        """Keep one in a few of these views, to search for and to make other cues from."""
+        self._views += 1
+        if self._views % _VIEWS_A_SNAPSHOT == 0:
+            self._snapshot, self._finder = Snapshot(frame, pose), None
 
     def replace_cues(self, config: Config) -> None:
         """Take other cues from the remembered view."""

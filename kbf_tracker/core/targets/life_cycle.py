@@ -17,7 +17,7 @@ class LifeCycleSettings(Settings):
         0.7, "Confidence needed to learn appearance, or to end an occlusion.", low=0, high=1
     )
     found_above: float = parameter(
-        0.77, "Confidence needed to take up a target that a search found.", low=0, high=1
+        0.75, "Confidence needed to take up a target that a search found.", low=0, high=1
     )
     lost_after: float = parameter(
         0.3, "Time unseen after which a target is lost.", unit="s", low=0, high=3600

@@ -25,8 +25,8 @@ _PIXELS_A_SHIFT = CELL / UPSAMPLING
 _MOST_PEAKS = 6
 _LOWEST_PEAK = 0.5
 _PEAK_NEIGHBOURHOOD = np.ones((7, 7), np.uint8)
-_SHAPE_SHARPNESS = 10.0
-_SHAPE_RATE = 0.025
+_SHAPE_SHARPNESS = 20.0
+_SHAPE_RATE = 0.05
 # The shape's patches show the target only if they were taken this near to it, in sizes.
 _NEAR = 0.15
 # No later frame matches as well as the one that was learned.
@@ -35,7 +35,7 @@ _FIRST_MATCH = 0.8
 _OWN_SHAPE = 0.3
 # A box holds background too. Cells in the surround's colours start with this much trust, and
 # those this likely to be the target's with all.
-_LEAST_TRUST = 0.3
+_LEAST_TRUST = 0.1
 _SURE_CHANCE = 0.8
 
 
@@ -43,12 +43,15 @@ _SURE_CHANCE = 0.8
 class CorrelationSettings(Settings):
     sharpness: float = parameter(15.0, "Log-likelihood of a typical match.", low=0.1, high=1000)
     inertia: float = parameter(
-        30.0, "Weight of the past against one frame in learning.", low=1, high=1e6
+        12.0, "Weight of the past against one frame in learning.", low=1, high=1e6
     )
 
 
 class CorrelationCue(Cue):
-    """The sum of a match for the centre and, taken at the likeliest centre, one for the shape."""
+    """The sum of a match for the centre and, taken at the likeliest centre, one for the shape.
+
+    To save time, frames take turns: one learns the centre's filter, the next measures the shape.
+    """
 
     settings_type = CorrelationSettings
     settings: CorrelationSettings
@@ -65,6 +68,7 @@ class CorrelationCue(Cue):
         trust = _trust(window.pixels, self._target_pixels)
         self._position = PositionFilter(features, self._target_pixels / CELL, trust)
         self._shape = ShapeFilter(window, pose)
+        self._shape_turn = True
         own_match = self._position.response(self._position.spectrum(features)).max()
         self._typical = TypicalScore(_FIRST_MATCH * float(own_match))
 
@@ -81,7 +85,8 @@ class CorrelationCue(Cue):
             scores = scores + search.centres.log_density(self._peaks[:, :2])
         self._probe = self._peaks[scores.argmax()].copy()
         self._shape_response = np.empty((0, 0))
-        if axes := search.dimension - LOG_SIZE:
+        self._shape_turn = not self._shape_turn
+        if self._shape_turn and (axes := search.dimension - LOG_SIZE):
             self._shape_spectrum = self._shape.spectrum(self._window, self._probe, axes)
             self._shape_response = self._shape.response(self._shape_spectrum)
             best = self._shape.offsets[np.arange(axes), self._shape_response.argmax(axis=1)]
@@ -104,8 +109,9 @@ class CorrelationCue(Cue):
 
     def learn(self, frame: Array, pose: Array) -> None:
         self._typical.learn(self._matches(pose[None])[0])
-        offset = (self._window.locate(pose[:2]) - self._pixels / 2) / CELL
-        self._position.learn(self._spectrum, offset, self.settings.inertia)
+        if not self._shape_turn:
+            offset = (self._window.locate(pose[:2]) - self._pixels / 2) / CELL
+            self._position.learn(self._spectrum, offset, self.settings.inertia)
         change = pose - self._probe
         if len(self._shape_response) and np.hypot(*change[:2]) < _NEAR * np.exp(pose[LOG_SIZE]):
             change += _OWN_SHAPE * (self._peaks[0] - pose)

@@ -17,7 +17,7 @@ _PENALTY = 5.0
 _DUAL_MEMORY = 0.9
 _FIRST_STEPS = 8
 # The filter's sides in the target's, so that it holds the outline.
-_PAD = 1.15
+_PAD = 1.1
 # The share of the window, from its border inwards, that fades.
 _TAPER = 0.6
 # The share of the first filter in every response, which limits drift.
