@@ -15,9 +15,8 @@ from kbf_tracker.core.targets.snapshot import Snapshot
 _SIZE = 10.0
 _TILE = 150
 _RULED_OUT = 7
-_TEMPLATE_MARGIN = 1.2
 _CORE = 0.8
-_TRIES_REMEMBERED = 5
+_TRIES_REMEMBERED = 8
 
 
 class Finder:
@@ -26,7 +25,7 @@ class Finder:
     def __init__(self, snapshot: Snapshot) -> None:
         centre, sides = snapshot.pose[:2], upright_sides(snapshot.pose)
         step = np.full(2, np.exp(snapshot.pose[LOG_SIZE]) / _SIZE)
-        self._sides = np.clip(np.round(_TEMPLATE_MARGIN * sides / step), 3, _TILE).astype(int)
+        self._sides = np.clip(np.round(sides / step), 3, _TILE).astype(int)
         self._template = _grey(Window.smooth(snapshot.pixels, centre, step, _pair(self._sides)))
         core = crop(colour_bins(snapshot.pixels), centre, _CORE * sides)
         self._colours = shares(count_colours(core))
