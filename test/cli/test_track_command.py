@@ -141,3 +141,10 @@ def test_an_interrupt_keeps_the_finished_frames_and_the_old_file(folder, track, 
 def test_starting_the_command_imports_nothing_heavy():
     code = "import sys, kbf_tracker.cli; print({'rosbags', 'matplotlib'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_without_rosbags_a_bag_names_the_install_command(tmp_path, folder, track, monkeypatch):
+    (tmp_path / "old.bag").touch()
+    monkeypatch.setitem(sys.modules, "rosbags", None)
+    assert "pip install rosbags" in track(tmp_path / "old.bag", *BOX, status=1)
+    assert "pip install rosbags" in track(folder, *BOX, "--out", tmp_path / "new.mcap", status=1)

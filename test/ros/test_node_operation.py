@@ -119,6 +119,14 @@ def test_a_misspelt_parameter_is_warned_of_and_idle_pools_rest(start):
         assert max(spent.values()) < main_thread / 2
 
 
+def test_it_runs_without_the_libraries_that_apt_does_not_bring(start):
+    hide = "import sys; sys.modules.update(threadpoolctl=None, rosbags=None, matplotlib=None)"
+    command = sys.executable, "-c", f"{hide}; import kbf_tracker.ros.__main__"
+    with start({"initial_boxes": list(START)}, command=command) as rig:
+        rig.step(frame())
+        assert centre_error(box_of(rig.step(frame(1)).tracks[0]), 1) < 3
+
+
 def ticks_by_thread(pid):
     stats = {
         int(task.name): (task / "stat").read_text() for task in Path(f"/proc/{pid}/task").iterdir()

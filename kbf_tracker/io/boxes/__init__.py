@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kbf_tracker.io.bags.files import is_bag
+from kbf_tracker.io.bags.files import is_bag, require_rosbags
 from kbf_tracker.io.boxes.table import BoxTable, Mark
 from kbf_tracker.io.boxes.text_file import read_box_file
 
@@ -19,6 +19,7 @@ def read_boxes(place: str | Path, bag: Path | None = None) -> BoxTable:
     else:
         return read_box_file(path)
 
+    require_rosbags()
     from kbf_tracker.io.boxes.topic import read_box_topic
 
     return read_box_topic(bag, topic)

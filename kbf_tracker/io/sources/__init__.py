@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kbf_tracker.io.bags.files import is_bag
+from kbf_tracker.io.bags.files import is_bag, require_rosbags
 from kbf_tracker.io.sources.base import Frame, Source
 from kbf_tracker.io.sources.folder import FolderSource
 from kbf_tracker.io.sources.video import VideoSource
@@ -16,6 +16,7 @@ def open_source(path: str | Path, topic: str | None = None) -> Source:
     if not path.exists():
         raise ValueError(f"{path} does not exist: give a bag, a video or a folder of frames")
     if is_bag(path):
+        require_rosbags()
         from kbf_tracker.io.bags.reader import Bag
         from kbf_tracker.io.sources.bag import BagSource
 
