@@ -1,0 +1,61 @@
+"""The manual's examples run, its links lead somewhere, and its parameter page is current."""
+
+import re
+import runpy
+from pathlib import Path
+
+import cv2
+import numpy as np
+import pytest
+
+from kbf_tracker import Tracker
+from kbf_tracker.core.cues import CUES
+from kbf_tracker.core.filters import FILTERS
+from kbf_tracker.io.scene import Scene
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def run_examples(page):
+    names = {"__name__": __name__}
+    for code in re.findall(r"```python\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL):
+        exec(code, names)
+    return names
+
+
+def test_the_python_example_follows_the_balloon():
+    track = run_examples("docs/tracking.md")["track"]
+    assert track.box == pytest.approx(Scene().boxes[29], abs=4)
+
+
+def test_a_cue_and_a_filter_need_only_their_table_entries(monkeypatch):
+    def lamp_at(x):
+        return cv2.circle(np.zeros((120, 160), np.uint8), (x, 60), 10, 255, cv2.FILLED)
+
+    examples = run_examples("docs/architecture.md")
+    monkeypatch.setitem(CUES, "brightness", examples["BrightnessCue"])
+    monkeypatch.setitem(FILTERS, "tempered", examples["TemperedFilter"])
+    chosen = {"cues": ["brightness"], "brightness.sharpness": 80, "tempered.particles": 300}
+    tracker = Tracker("tempered", parameters=chosen)
+    tracker.add(lamp_at(40), (30, 50, 20, 20))
+    for x in range(42, 80, 2):
+        (track,) = tracker.update(lamp_at(x))
+    assert track.state[:2] == pytest.approx((78.5, 60.5), abs=2)
+    assert len(track.particles.weights) == 300
+
+
+def test_the_parameter_page_matches_the_declarations():
+    page = runpy.run_path(str(ROOT / "scripts/parameter_table.py"))["page"]()
+    assert (ROOT / "docs/parameters.md").read_text("utf-8") == page
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *ROOT.glob("docs/*.md")], ids=lambda p: p.name
+)
+def test_links_lead_to_files_and_headings(page):
+    for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
+        linked = page.parent / (name or page.name)
+        assert linked.exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
