@@ -13,11 +13,9 @@ class LifeCycleSettings(Settings):
     seen_above: float = parameter(
         0.5, "Confidence below which a target is occluded and coasts.", low=0, high=1
     )
-    sure_above: float = parameter(
-        0.7, "Confidence needed to learn appearance, or to end an occlusion.", low=0, high=1
-    )
+    sure_above: float = parameter(0.65, "Confidence needed to learn appearance.", low=0, high=1)
     found_above: float = parameter(
-        0.75, "Confidence needed to take up a target that a search found.", low=0, high=1
+        0.75, "Confidence needed to take up an occluded or lost target.", low=0, high=1
     )
     lost_after: float = parameter(
         0.3, "Time unseen after which a target is lost.", unit="s", low=0, high=3600
@@ -34,9 +32,9 @@ class LifeCycle:
     seconds_unseen: float = 0.0
 
     def accepts(self, confidence: float) -> bool:
-        """Whether a sighting near the prediction counts. Ending an occlusion takes more."""
+        """Whether a sighting counts. Finding a target takes more than keeping it."""
         tracking = self.status == "tracking"
-        return confidence >= (self.settings.seen_above if tracking else self.settings.sure_above)
+        return confidence >= (self.settings.seen_above if tracking else self.settings.found_above)
 
     def saw(self, confidence: float) -> None:
         """Account for a frame with a sighting."""

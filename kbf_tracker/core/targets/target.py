@@ -92,7 +92,7 @@ class Target:
         bounds = _WHOLE_FRAME if self.life_cycle.status == "lost" else search.bounds(margin=0)
         pose = self.space.full(self.appearance.find(frame, search, bounds, rivals.centres))
         confidence = self.appearance.confidence(pose)
-        if confidence >= self.config.life_cycle.found_above and not rivals.contest(pose):
+        if self.life_cycle.accepts(confidence) and not rivals.contest(pose):
             self.pose = pose
             self.life_cycle.saw(confidence)
         return self.life_cycle.status == "tracking"
