@@ -4,7 +4,11 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from kbf_tracker.io.threads import limit_threads
+
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+# As in the node: with more threads, some BLAS libraries round differently.
+limit_threads()
 
 settings.register_profile("quick", deadline=None, derandomize=True, max_examples=30, database=None)
 settings.load_profile("quick")
