@@ -9,8 +9,7 @@ from kbf_tracker.core.density.mixture import GaussianMixture
 
 def normalise_each(mixture: GaussianMixture) -> GaussianMixture:
     """Every hypothesis scaled to integrate to one."""
-    totals = np.full(mixture.ids.max() + 1, -np.inf)
-    np.logaddexp.at(totals, mixture.ids, mixture.log_weights)
+    totals = _log_sum_each(mixture.log_weights, mixture.ids, mixture.ids.max() + 1)
     return mixture.reweighted(mixture.log_weights - totals[mixture.ids])
 
 
@@ -23,9 +22,7 @@ def log_density_each(mixture: GaussianMixture, points: Array) -> Array:
     """The log density of every hypothesis at its own points: (g, n, d) -> (g, n)."""
     whitened = (points[mixture.ids] - mixture.means[:, None]) @ transposed(mixture.inverse_roots)
     terms = (mixture.log_weights + mixture.log_peaks)[:, None] - 0.5 * (whitened**2).sum(axis=2)
-    totals = np.full(points.shape[:2], -np.inf)
-    np.logaddexp.at(totals, mixture.ids, terms)
-    return totals
+    return _log_sum_each(terms, mixture.ids, len(points))
 
 
 def sample_each(mixture: GaussianMixture, count: int, rng: np.random.Generator) -> Array:
@@ -38,6 +35,15 @@ def sample_each(mixture: GaussianMixture, count: int, rng: np.random.Generator) 
     chosen = chosen.reshape(hypotheses, count)
     noise = _latin_normals((hypotheses, count, mixture.means.shape[1]), rng)
     return mixture.means[chosen] + apply(mixture.roots[chosen], noise)
+
+
+def _log_sum_each(terms: Array, ids: Array, count: int) -> Array:
+    """Logarithms (k, ...) added up by hypothesis, (count, ...)."""
+    if ids.tolist() == list(range(count)):
+        return terms
+    totals = np.full((count, *terms.shape[1:]), -np.inf)
+    np.logaddexp.at(totals, ids, terms)
+    return totals
 
 
 def _latin_normals(shape: tuple[int, int, int], rng: np.random.Generator) -> Array:

@@ -1,6 +1,8 @@
 """Who may have a place that two targets want."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,31 +11,35 @@ from kbf_tracker.core.geometry import overlaps
 
 # Boxes that overlap this much may show one object, and this much surely do.
 _CONTESTED = 0.4
-_MERGED = 0.6
+MERGED = 0.6
 
 
+@dataclass(frozen=True, eq=False)
 class Rivals:
-    """The other tracked targets of a camera: their full poses (5,) and their confidences."""
+    """The other tracked targets of a camera: their full poses (k, 5) and confidences (k,)."""
 
-    def __init__(self, poses: Sequence[Array], confidences: Sequence[float]) -> None:
-        self._poses = np.reshape(poses, (-1, 5))
-        self._confidences = np.array(confidences)
-        self.centres = self._poses[:, :2]
+    poses: Array
+    confidences: Array
 
-    def contest(self, pose: Array) -> bool:
-        """Whether one of them is on a full pose."""
-        return bool((self._overlaps(pose[None]) > _CONTESTED).any())
+    def __len__(self) -> int:
+        return len(self.poses)
+
+    @property
+    def surest(self) -> float:
+        """The highest confidence, or zero."""
+        return max(self.confidences.tolist(), default=0.0)
+
+    def on(self, pose: Array, overlap: float = _CONTESTED) -> Rivals:
+        """Those that contest a full pose."""
+        if not self:
+            return self
+        chosen = overlaps(pose[None], self.poses)[0] > overlap
+        return Rivals(self.poses[chosen], self.confidences[chosen])
 
     def claim(self, poses: Array, expected: Array) -> Array:
         """Whether one is on each pose, and nearer than the centre `expected`: (n, 5) -> (n,)."""
-        theirs = np.square(poses[:, None, :2] - self.centres).sum(axis=2)
+        if not self:
+            return np.zeros(len(poses), bool)
+        theirs = np.square(poses[:, None, :2] - self.poses[:, :2]).sum(axis=2)
         own = np.square(poses[:, None, :2] - expected).sum(axis=2)
-        return ((self._overlaps(poses) > _CONTESTED) & (theirs < own)).any(axis=1)
-
-    def surest_on(self, pose: Array, merged: bool = False) -> float:
-        """The highest confidence of those that contest a pose or, if `merged`, all but share it."""
-        on_it = self._overlaps(pose[None])[0] > (_MERGED if merged else _CONTESTED)
-        return float(self._confidences[on_it].max(initial=0))
-
-    def _overlaps(self, poses: Array) -> Array:
-        return overlaps(poses, self._poses) if len(self._poses) else np.empty((len(poses), 0))
+        return ((overlaps(poses, self.poses) > _CONTESTED) & (theirs < own)).any(axis=1)

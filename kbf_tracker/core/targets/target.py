@@ -18,7 +18,7 @@ from kbf_tracker.core.motion.noise import ProcessNoise
 from kbf_tracker.core.targets.appearance import Appearance
 from kbf_tracker.core.targets.life_cycle import LifeCycle
 from kbf_tracker.core.targets.pose_space import PoseSpace
-from kbf_tracker.core.targets.rivals import Rivals
+from kbf_tracker.core.targets.rivals import MERGED, Rivals
 from kbf_tracker.core.track import Track
 
 # A marked box is taken to be as far off as the target drifts in this time.
@@ -66,12 +66,13 @@ class Target:
 
     def take(self, frame: Array, state: Array, seconds: float, everyone: Sequence[Target]) -> bool:
         """Move to a state in the prepared frame, and learn from it, if the target is seen there."""
-        pose, rivals = self.space.full(state), self._rivals(everyone)
+        pose = self.space.full(state)
+        rivals = self._rivals(everyone).on(pose)
         confidence = self.appearance.confidence(pose)
         if not self.life_cycle.accepts(confidence) or self._yields(pose, confidence, rivals):
             self.life_cycle.confidence = confidence
             return False
-        if confidence >= max(self.config.life_cycle.sure_above, rivals.surest_on(pose)):
+        if confidence >= max(self.config.life_cycle.sure_above, rivals.surest):
             self.appearance.learn(frame, pose)
             if confidence >= _CLEAR_VIEW:
                 self.appearance.remember(frame, pose)
@@ -90,9 +91,9 @@ class Target:
         """Try one more place: near the prediction or, for a lost target, anywhere."""
         search, rivals = self._search(self.pose, prediction), self._rivals(everyone)
         bounds = _WHOLE_FRAME if self.life_cycle.status == "lost" else search.bounds(margin=0)
-        pose = self.space.full(self.appearance.find(frame, search, bounds, rivals.centres))
+        pose = self.space.full(self.appearance.find(frame, search, bounds, rivals.poses[:, :2]))
         confidence = self.appearance.confidence(pose)
-        if self.life_cycle.accepts(confidence) and not rivals.contest(pose):
+        if self.life_cycle.accepts(confidence) and not rivals.on(pose):
             self.pose = pose
             self.life_cycle.saw(confidence)
         return self.life_cycle.status == "tracking"
@@ -132,18 +133,19 @@ class Target:
         )
 
     def _yields(self, pose: Array, confidence: float, rivals: Rivals) -> bool:
-        """Whether what the cues see at a pose is more likely one of the rivals."""
+        """Whether what the cues see at a pose is more likely one of the rivals on it."""
         if self.life_cycle.status != "tracking":
-            return rivals.contest(pose)
+            return bool(rivals)
         claimed = rivals.claim(pose[None], self._expected)[0]
-        return claimed or confidence < rivals.surest_on(pose, merged=True)
+        return claimed or confidence < rivals.on(pose, MERGED).surest
 
     def _search(self, pose: Array, prediction: Belief) -> Search:
         return Search(pose, prediction.mixture.marginal(slice(2)), self.space.dimension)
 
     def _rivals(self, everyone: Sequence[Target]) -> Rivals:
         others = [t for t in everyone if t is not self and t.life_cycle.status == "tracking"]
-        return Rivals([t.pose for t in others], [t.life_cycle.confidence for t in others])
+        poses = np.array([t.pose for t in others]).reshape(-1, 5)
+        return Rivals(poses, np.array([t.life_cycle.confidence for t in others]))
 
     def _deviations(self) -> Array:
         return self._noise.of(self.pose)[: self.space.dimension]
