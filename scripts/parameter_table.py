@@ -32,9 +32,8 @@ def section(title: str, parameters: list[Parameter]) -> str:
         f"| `{item.name}` | `{json.dumps(item.default)}` | {allowed(item)} | {item.help} |\n"
         for item in parameters
     ]
-    return f"\n## {title}\n\n| Name | Default | Allowed | Meaning |\n|---|---|---|---|\n" + "".join(
-        rows
-    )
+    heading = f"\n## {title}\n\n| Name | Default | Allowed | Meaning |\n|---|---|---|---|\n"
+    return heading + "".join(rows)
 
 
 def page() -> str:

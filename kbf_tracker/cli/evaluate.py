@@ -11,7 +11,6 @@ from kbf_tracker import Tracker
 from kbf_tracker.cli.options import add_shared_arguments, check_outputs, overrides
 from kbf_tracker.cli.table import format_table
 from kbf_tracker.core.filters import FILTERS
-from kbf_tracker.evaluation.extras import require_matplotlib
 from kbf_tracker.evaluation.followers import BASELINES, baseline_factory
 from kbf_tracker.evaluation.report import render_report
 from kbf_tracker.evaluation.results import Results, collect
@@ -20,6 +19,7 @@ from kbf_tracker.evaluation.scheduler import perform_all
 from kbf_tracker.evaluation.sequences import Sequence, find_sequences
 from kbf_tracker.evaluation.tables import problems, sequence_rows, summary_rows
 from kbf_tracker.io.atomic import place_for_unfinished, replacing
+from kbf_tracker.io.extras import require_matplotlib
 from kbf_tracker.io.parameter_file import read_parameters
 
 _MAX_COUNT = 1000

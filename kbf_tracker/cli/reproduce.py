@@ -10,8 +10,8 @@ from tqdm import tqdm
 from kbf_tracker.cli.table import format_table
 from kbf_tracker.evaluation.experiments import EXPERIMENTS
 from kbf_tracker.evaluation.experiments.experiment import Chart, mean_outcome
-from kbf_tracker.evaluation.extras import require_matplotlib
 from kbf_tracker.io.atomic import check_writable, replacing
+from kbf_tracker.io.extras import require_matplotlib
 
 _DEFAULT_FOLDER = Path("reproduced")
 _MOST_RUNS = 100_000

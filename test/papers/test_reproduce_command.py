@@ -2,8 +2,8 @@ import cv2
 import pytest
 
 from kbf_tracker.cli import main
-from kbf_tracker.evaluation import extras
 from kbf_tracker.evaluation.experiments import EXPERIMENTS, dimensions, efficiency
+from kbf_tracker.io import extras
 
 
 @pytest.fixture(autouse=True)

@@ -3,7 +3,6 @@
 import logging
 import re
 from collections import Counter
-from importlib.util import find_spec
 from pathlib import Path
 
 import yaml
@@ -20,12 +19,6 @@ _log = logging.getLogger(__name__)
 
 class NoTopicError(ValueError):
     """A bag has no topic of the kind that is wanted."""
-
-
-def require_rosbags() -> None:
-    """A ValueError with the install command, unless bags can be read and written."""
-    if find_spec("rosbags") is None:
-        raise ValueError("bags need the rosbags library: run `pip install rosbags`")
 
 
 def storage_kind(file: Path) -> str | None:

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from kbf_tracker.io.bags.files import is_bag, require_rosbags
+from kbf_tracker.io.bags.files import is_bag
 from kbf_tracker.io.boxes.table import BoxTable, Mark
 from kbf_tracker.io.boxes.text_file import read_box_file
+from kbf_tracker.io.extras import require_rosbags
 
 __all__ = ["BoxTable", "Mark", "read_boxes", "read_truth"]
 

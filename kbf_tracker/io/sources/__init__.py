@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from kbf_tracker.io.bags.files import is_bag, require_rosbags
+from kbf_tracker.io.bags.files import is_bag
+from kbf_tracker.io.extras import require_rosbags
 from kbf_tracker.io.sources.base import Frame, Source
 from kbf_tracker.io.sources.folder import FolderSource
 from kbf_tracker.io.sources.video import VideoSource

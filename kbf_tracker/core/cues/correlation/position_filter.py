@@ -44,8 +44,9 @@ class PositionFilter:
         self._label = label.astype(np.float32)
         spectrum = self.spectrum(features)
         self._filter, self._dual = np.zeros_like(spectrum), np.zeros_like(spectrum)
+        trusted = self._mask * trust[down > 0][:, across > 0]
         for _ in range(_FIRST_STEPS):
-            self._step(spectrum, self._mask * trust[down > 0][:, across > 0], inertia=0.0)
+            self._step(spectrum, trusted, inertia=0.0)
         self._first = _ANCHOR / (1 - _ANCHOR) * self._filter
 
     def spectrum(self, features: Array) -> Array:
