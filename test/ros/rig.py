@@ -60,8 +60,9 @@ class Rig:
     def listen(self, kind, name):
         """A list that fills with a topic's messages."""
         messages = []
-        self._connections.subscription(kind, _full(name), messages.append)
+        # Subscribe only once the tracker is up, so that its start does not race with discovery.
         self.wait(lambda: self.node.count_publishers(self.node.resolve_topic_name(_full(name))))
+        self._connections.subscription(kind, _full(name), messages.append)
         self.round_trip()
         return messages
 
