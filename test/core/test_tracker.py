@@ -65,7 +65,7 @@ def test_size_and_angle_are_followed():
 
 
 def test_velocity_is_in_pixels_a_second_of_the_stamps():
-    tracker = started(**{"noise.position": 0.1, "constant_velocity.speed": 30})
+    tracker = started()
     for step in range(1, 30):
         (track,) = tracker.update(show((RED, (60 + 3 * step, 70))), stamp=100 + step / 20)
     assert track.state[track.state_names.index("velocity_x")] == pytest.approx(60, rel=0.2)

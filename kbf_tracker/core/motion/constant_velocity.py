@@ -13,10 +13,10 @@ from kbf_tracker.core.parameters import Settings, parameter
 @dataclass(frozen=True)
 class ConstantVelocitySettings(Settings):
     speed: float = parameter(
-        1.5, "Typical speed, as a multiple of the position noise.", unit="1/√s", low=0.01, high=100
+        4.0, "Typical speed, as a multiple of the position noise.", unit="1/√s", low=0.01, high=100
     )
     persistence: float = parameter(
-        1.0, "Time over which a velocity fades; large keeps it.", unit="s", low=0.01, high=1000
+        3.0, "Time over which a velocity fades; large keeps it.", unit="s", low=0.01, high=1000
     )
 
 

@@ -20,7 +20,7 @@ class NoiseSettings(Settings):
         2.2, "Drift of the centre.", unit="target sizes/√s", low=0, high=100
     )
     calmest: float = parameter(
-        0.25,
+        0.06,
         "Share of that drift that a predictable target's may sink to; 1 keeps it fixed.",
         low=0.01,
         high=1,
