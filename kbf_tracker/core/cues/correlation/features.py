@@ -48,7 +48,9 @@ def _gradient_histograms(grey: Array, interpolate: bool) -> Array:
     slots = (polar[0] * plane + _half_cells(rows, columns)).astype(np.intp)
     counts = np.bincount(slots, polar[1], _DIRECTIONS * plane)
     if interpolate:
-        counts += np.roll(np.bincount(slots, polar[2], _DIRECTIONS * plane), plane)
+        nexts = np.bincount(slots, polar[2], _DIRECTIONS * plane)
+        counts[plane:] += nexts[:-plane]
+        counts[:plane] += nexts[-plane:]
     pooled = cv2.pyrDown(counts.astype(np.float32).reshape(-1, columns // 2))
     return pooled.reshape(_DIRECTIONS, rows // CELL, columns // CELL)
 
@@ -62,7 +64,8 @@ def _polar_table(interpolate: bool) -> Array:
     down, across = np.indices((_LEVELS, _LEVELS)).reshape(2, -1) - _LEVELS // 2
     turns = np.arctan2(down, across) * _DIRECTIONS / (2 * np.pi)
     directions = np.floor(turns) if interpolate else np.round(turns)
-    shares = [1 - (turns - directions), turns - directions] if interpolate else [1]
+    # NumPy copies rows of two or four numbers much faster than rows of three.
+    shares = [1 - (turns - directions), turns - directions, 0] if interpolate else [1]
     strengths = [share * np.hypot(down, across) for share in shares]
     return np.column_stack([directions % _DIRECTIONS, *strengths]).astype(np.float32)
 
