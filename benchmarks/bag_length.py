@@ -6,7 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from kbf_tracker.cli.table import format_table
-from kbf_tracker.io.scene import Scene
+from kbf_tracker.evaluation.scene import Scene
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 from recordings import image_messages, write_bag

@@ -21,13 +21,13 @@ from std_msgs.msg import Header
 from kbf_msgs.msg import TrackArray
 from kbf_tracker import Tracker
 from kbf_tracker.cli.table import format_table
-from kbf_tracker.io.overlay import draw_tracks
-from kbf_tracker.io.scene import Scene
-from kbf_tracker.io.stamps import header_stamp
-from kbf_tracker.io.threads import limit_threads
-from kbf_tracker.ros.conversions import image_message
-from kbf_tracker.ros.process import isolate, tune_for_large_images
-from kbf_tracker.ros.spinning import ros_context, spinning
+from kbf_tracker.display.overlay import draw_tracks
+from kbf_tracker.evaluation.scene import Scene
+from kbf_tracker.pipeline.stamps import header_stamp
+from kbf_tracker.pipeline.threads import limit_threads
+from kbf_tracker.ros.runtime.process import isolate, tune_for_large_images
+from kbf_tracker.ros.runtime.spinning import ros_context, spinning
+from kbf_tracker.ros.tracker.conversions import image_message
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "test/ros"))
 from rig import started_rig

@@ -18,9 +18,9 @@ from visualization_msgs.msg import MarkerArray
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray
 from kbf_msgs.srv import RemoveTarget
 from kbf_tracker.core.filters import FILTERS
-from kbf_tracker.ros.conversions import image_message
-from kbf_tracker.ros.process import isolate, tune_for_large_images
-from kbf_tracker.ros.spinning import ros_context
+from kbf_tracker.ros.runtime.process import isolate, tune_for_large_images
+from kbf_tracker.ros.runtime.spinning import ros_context
+from kbf_tracker.ros.tracker.conversions import image_message
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "test/ros"))
 import lens

@@ -9,10 +9,10 @@ import numpy as np
 from kbf_tracker import Box
 from kbf_tracker.cli.table import format_table
 from kbf_tracker.evaluation.followers import Baseline, OurFollower
+from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.io.boxes import Mark
 from kbf_tracker.io.parameter_file import read_parameters
-from kbf_tracker.io.scene import Scene
-from kbf_tracker.io.threads import limit_threads
+from kbf_tracker.pipeline.threads import limit_threads
 
 FRAMES = 120
 PRESETS = sorted((Path(__file__).parents[1] / "config").glob("*.yaml"))

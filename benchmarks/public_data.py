@@ -9,7 +9,7 @@ import numpy as np
 from kbf_tracker.evaluation.protocol import with_truth
 from kbf_tracker.evaluation.sequences import find_sequences
 from kbf_tracker.io.sources import open_source
-from kbf_tracker.io.threads import limit_threads
+from kbf_tracker.pipeline.threads import limit_threads
 
 
 def parse_arguments(description):

@@ -7,8 +7,8 @@ import numpy as np
 
 from kbf_tracker import Tracker
 from kbf_tracker.cli.table import format_table
-from kbf_tracker.io.scene import Scene
-from kbf_tracker.io.threads import limit_threads
+from kbf_tracker.evaluation.scene import Scene
+from kbf_tracker.pipeline.threads import limit_threads
 
 FRAMES, ROUNDS = 90, 5
 

@@ -3,9 +3,9 @@
 import json
 from itertools import groupby
 
-from kbf_tracker.core.config import declared_parameters
 from kbf_tracker.core.parameters import Parameter, describe
-from kbf_tracker.io.node_settings import NodeSettings
+from kbf_tracker.core.targets.config import declared_parameters
+from kbf_tracker.pipeline.settings import NodeSettings
 
 INTRODUCTION = """\
 # Parameters

@@ -6,8 +6,8 @@ import cv2
 import numpy as np
 
 from kbf_tracker import Tracker
-from kbf_tracker.io.overlay import draw_tracks
-from kbf_tracker.io.scene import Scene
+from kbf_tracker.display.overlay import draw_tracks
+from kbf_tracker.evaluation.scene import Scene
 
 SHOWN = (72, 160, 215)
 ROWS = slice(60, 380)

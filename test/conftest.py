@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from kbf_tracker.io.threads import limit_threads
+from kbf_tracker.pipeline.threads import limit_threads
 
 os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
 # As in the node: with more threads, some BLAS libraries round differently.

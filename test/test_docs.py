@@ -11,7 +11,7 @@ import pytest
 from kbf_tracker import Tracker
 from kbf_tracker.core.cues import CUES
 from kbf_tracker.core.filters import FILTERS
-from kbf_tracker.io.scene import Scene
+from kbf_tracker.evaluation.scene import Scene
 
 ROOT = Path(__file__).resolve().parents[1]
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import kbf_tracker
 from kbf_tracker import Box, Region, Track, Tracker
 from kbf_tracker.cli import make_parser
-from kbf_tracker.core.config import declared_parameters
 from kbf_tracker.core.parameters import describe
-from kbf_tracker.io.node_settings import NodeSettings
+from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.io.track_files import CSV_COLUMNS
+from kbf_tracker.pipeline.settings import NodeSettings
 from kbf_tracker.ros.launch_arguments import ARGUMENTS
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -56,7 +56,7 @@ def commands():
 
 def ros_interface():
     yield from (f"launch argument {name}" for name in ARGUMENTS)
-    for path in (ROOT / "kbf_tracker/ros").glob("*.py"):
+    for path in (ROOT / "kbf_tracker/ros").rglob("*.py"):
         yield from (
             f"topic or service {n}" for n in re.findall(r'"(~/\w+)"', path.read_text("utf-8"))
         )

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 
 from kbf_tracker.cli import evaluate, reproduce, track
-from kbf_tracker.io.threads import limit_threads
+from kbf_tracker.pipeline.threads import limit_threads
 
 _COMMANDS = {"track": track, "eval": evaluate, "reproduce": reproduce}
 _BAD_INPUT, _INTERRUPTED = 1, 130

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import Any
 
-from kbf_tracker.core.config import declared_parameters
 from kbf_tracker.core.parameters import unknown_parameter
+from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.io.atomic import check_writable
 from kbf_tracker.io.parameter_file import from_text
 

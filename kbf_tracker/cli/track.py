@@ -14,14 +14,14 @@ from kbf_tracker import Box, Tracker
 from kbf_tracker.cli.options import add_shared_arguments, check_outputs, overrides
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.limits import MAX_TARGETS
+from kbf_tracker.display.drag import drag_boxes
 from kbf_tracker.evaluation.protocol import startable
 from kbf_tracker.io.atomic import StoppedEarly
 from kbf_tracker.io.boxes import BoxTable, read_truth
-from kbf_tracker.io.drag import drag_boxes
 from kbf_tracker.io.parameter_file import ParameterFile, read_parameters
 from kbf_tracker.io.sources import Frame, Source, open_source
-from kbf_tracker.io.stamps import to_seconds
 from kbf_tracker.io.track_files import WRITERS, Append, csv_rows
+from kbf_tracker.pipeline.stamps import to_seconds
 
 # Given each frame in turn, the boxes of the targets that start on it.
 Starts = Callable[[Frame], list[Box]]

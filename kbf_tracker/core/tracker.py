@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.config import Config
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.frames import checked_frame, checked_stamp, time_step
 from kbf_tracker.core.geometry import checked_box, pose_of
 from kbf_tracker.core.limits import MAX_JOINT_TARGETS, MAX_TARGETS
+from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.group import Group
 from kbf_tracker.core.targets.target import Target
-from kbf_tracker.core.track import Track
+from kbf_tracker.core.targets.track import Track
 
 
 class Tracker:

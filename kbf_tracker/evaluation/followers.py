@@ -7,10 +7,10 @@ from typing import Any, Protocol
 import cv2
 
 from kbf_tracker import Box, Tracker
+from kbf_tracker.display.overlay import as_canvas
 from kbf_tracker.io.boxes import Mark
-from kbf_tracker.io.overlay import as_canvas
 from kbf_tracker.io.sources import Frame
-from kbf_tracker.io.stamps import to_seconds
+from kbf_tracker.pipeline.stamps import to_seconds
 
 BASELINES = ("csrt", "kcf", "mosse")
 

@@ -13,7 +13,7 @@ from kbf_tracker.evaluation.protocol import Step
 from kbf_tracker.evaluation.scores import boxes_of
 from kbf_tracker.io.boxes import BoxTable, Mark
 from kbf_tracker.io.sources import Frame, Source
-from kbf_tracker.io.stamps import NANOSECONDS
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 
 class Timeline(Source):

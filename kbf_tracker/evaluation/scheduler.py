@@ -14,7 +14,7 @@ from typing import Any
 from tqdm import tqdm
 
 from kbf_tracker.evaluation.runs import Outcome, Run, perform
-from kbf_tracker.io.threads import limit_threads
+from kbf_tracker.pipeline.threads import limit_threads
 
 _CONTEXT = multiprocessing.get_context("spawn")
 _DIED = "a worker process died: if memory ran out, use fewer --jobs"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.camera import Camera
+from kbf_tracker.core.space.camera import Camera
 
 # The coefficient counts that OpenCV takes for each model.
 _DISTORTION_MODELS = {

@@ -8,7 +8,7 @@ import numpy as np
 
 from kbf_tracker import Track
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.location import NOWHERE, Location
+from kbf_tracker.core.space.location import NOWHERE, Location
 
 
 def message_definitions() -> dict[str, str]:

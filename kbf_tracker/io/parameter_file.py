@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, get_args
 import yaml
 
 from kbf_tracker import Box
-from kbf_tracker.core.config import declared_parameters
 from kbf_tracker.core.parameters import Parameter, describe, unknown_parameter
-from kbf_tracker.io.node_settings import ROS_PARAMETERS, NodeSettings
+from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.io.text import read_lines
+from kbf_tracker.pipeline.settings import ROS_PARAMETERS, NodeSettings
 
 Values = dict[str, Any]
 

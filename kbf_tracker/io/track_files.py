@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TextIO
 
 from kbf_tracker import Track
+from kbf_tracker.display.overlay import draw_tracks
 from kbf_tracker.io.atomic import replacing
 from kbf_tracker.io.extras import require_rosbags
-from kbf_tracker.io.overlay import draw_tracks
 from kbf_tracker.io.sources import Frame
 from kbf_tracker.io.video_writer import CODECS, write_video
 

@@ -4,7 +4,7 @@ import importlib
 import sys
 from typing import NoReturn
 
-from kbf_tracker.ros.process import Stopped, catch_signals, tune_for_large_images
+from kbf_tracker.ros.runtime.process import Stopped, catch_signals, tune_for_large_images
 
 _BUILD_MESSAGES = (
     "kbf_msgs is not built. In your workspace, run "
@@ -15,19 +15,19 @@ _SOURCE_ROS = "ROS 2 was not found. Source its setup.bash, or start this through
 
 
 def tracker_node() -> NoReturn:
-    run("node")
+    run("tracker.node")
 
 
 def player_node() -> NoReturn:
-    run("player")
+    run("tools.player")
 
 
 def selector_node() -> NoReturn:
-    run("selector")
+    run("tools.selector")
 
 
 def open_rviz() -> NoReturn:
-    run("rviz")
+    run("tools.rviz")
 
 
 def run(module: str) -> NoReturn:
@@ -36,7 +36,7 @@ def run(module: str) -> NoReturn:
     tune_for_large_images()
     _require("rclpy.node", "Node", _SOURCE_ROS)
     _require("kbf_msgs.msg", "TrackArray", _BUILD_MESSAGES)
-    from kbf_tracker.ros.spinning import ros_context
+    from kbf_tracker.ros.runtime.spinning import ros_context
 
     try:
         with ros_context():

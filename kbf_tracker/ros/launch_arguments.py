@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from kbf_tracker import Box
-from kbf_tracker.io.node_settings import NodeSettings
-from kbf_tracker.ros.process import config_file
+from kbf_tracker.pipeline.settings import NodeSettings
+from kbf_tracker.ros.runtime.process import config_file
 
 # Name: default, description.
 ARGUMENTS = {

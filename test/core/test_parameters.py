@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kbf_tracker import Tracker
-from kbf_tracker.core.config import declared_parameters
+from kbf_tracker.core.targets.config import declared_parameters
 
 
 def test_numbers_and_lists_take_their_declared_type():

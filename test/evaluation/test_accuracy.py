@@ -4,10 +4,10 @@ import pytest
 
 from kbf_tracker.evaluation.followers import OurFollower
 from kbf_tracker.evaluation.protocol import follow, with_truth
+from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.evaluation.scores import score
 from kbf_tracker.evaluation.sequences import find_sequences
 from kbf_tracker.io.boxes import BoxTable, Mark
-from kbf_tracker.io.scene import Scene
 from kbf_tracker.io.sources import open_source
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from kbf_tracker import Tracker
-from kbf_tracker.core.config import declared_parameters
+from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.io.parameter_file import from_text, read_parameters
 
 BODY = "{ros__parameters: {filter: sir, sir: {particles: 200}, use_sim_time: true}}"

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from recordings import images, write_folder
 
-from kbf_tracker.io.scene import Scene
+from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.io.video_writer import write_video
 

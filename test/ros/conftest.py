@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from kbf_tracker.ros.process import isolate, tune_for_large_images
+from kbf_tracker.ros.runtime.process import isolate, tune_for_large_images
 
 if "CI" not in os.environ and not importlib.util.find_spec("rclpy"):
     pytest.skip("rclpy is not installed: run scripts/test", allow_module_level=True)
@@ -14,7 +14,7 @@ os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 
 from rig import started_rig
 
-from kbf_tracker.ros.spinning import ros_context
+from kbf_tracker.ros.runtime.spinning import ros_context
 
 
 def pytest_itemcollected(item):

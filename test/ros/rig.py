@@ -18,11 +18,11 @@ from std_msgs.msg import Header
 
 from kbf_msgs.msg import Box, TrackArray
 from kbf_msgs.srv import AddTarget
-from kbf_tracker.io.stamps import NANOSECONDS
-from kbf_tracker.ros.child import TRACKER, ros_arguments, running
-from kbf_tracker.ros.connections import Connections
-from kbf_tracker.ros.conversions import image_message, time_message
-from kbf_tracker.ros.spinning import spinning
+from kbf_tracker.pipeline.stamps import NANOSECONDS
+from kbf_tracker.ros.runtime.connections import Connections
+from kbf_tracker.ros.runtime.spinning import spinning
+from kbf_tracker.ros.tools.child import TRACKER, ros_arguments, running
+from kbf_tracker.ros.tracker.conversions import image_message, time_message
 
 PATIENCE = 30
 FRAME_ID = "left_optical"

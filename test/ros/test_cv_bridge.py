@@ -7,7 +7,7 @@ import pytest
 from sensor_msgs.msg import Image
 
 from kbf_tracker.io.encodings import decode_image
-from kbf_tracker.ros.bridge import Decoder
+from kbf_tracker.ros.tracker.bridge import Decoder
 
 BYTES_A_PIXEL = {
     **{f"bayer_{order}8": 1 for order in ("rggb", "bggr", "gbrg", "grbg")},

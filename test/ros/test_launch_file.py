@@ -8,8 +8,8 @@ from rclpy.node import Node
 from rig import PATIENCE, box_of
 
 from kbf_msgs.msg import TrackArray
-from kbf_tracker.ros.child import running
-from kbf_tracker.ros.spinning import spinning
+from kbf_tracker.ros.runtime.spinning import spinning
+from kbf_tracker.ros.tools.child import running
 
 pytest.importorskip("launch_ros", reason="launch_ros is not installed")
 

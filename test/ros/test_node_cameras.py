@@ -11,8 +11,8 @@ from std_msgs.msg import Header
 
 from kbf_msgs.msg import TrackArray
 from kbf_tracker.io.encodings import decode_image
-from kbf_tracker.io.stamps import header_stamp
-from kbf_tracker.ros.conversions import image_message
+from kbf_tracker.pipeline.stamps import header_stamp
+from kbf_tracker.ros.tracker.conversions import image_message
 
 
 def compressed(image, suffix=".png", format="png"):

@@ -13,9 +13,9 @@ from rclpy.node import Node
 from rig import PATIENCE, box_of
 
 from kbf_tracker.core.filters import FILTERS
-from kbf_tracker.io.node_settings import ROS_PARAMETERS
-from kbf_tracker.ros.conversions import image_message
-from kbf_tracker.ros.session import PARAMETERS
+from kbf_tracker.pipeline.session import PARAMETERS
+from kbf_tracker.pipeline.settings import ROS_PARAMETERS
+from kbf_tracker.ros.tracker.conversions import image_message
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -8,15 +8,15 @@ from std_msgs.msg import Header
 
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray, Track
 from kbf_tracker import Tracker
-from kbf_tracker.core.camera import Camera
 from kbf_tracker.core.filters import FILTERS
+from kbf_tracker.core.space.camera import Camera
+from kbf_tracker.display.overlay import draw_tracks
 from kbf_tracker.io.encodings import decode_image
-from kbf_tracker.io.overlay import draw_tracks
-from kbf_tracker.io.stamps import to_seconds
-from kbf_tracker.ros import outputs
-from kbf_tracker.ros.connections import Connections
-from kbf_tracker.ros.optics import View
-from kbf_tracker.ros.spinning import spinning
+from kbf_tracker.pipeline.stamps import to_seconds
+from kbf_tracker.ros.runtime.connections import Connections
+from kbf_tracker.ros.runtime.spinning import spinning
+from kbf_tracker.ros.tracker import outputs
+from kbf_tracker.ros.tracker.optics import View
 
 
 @pytest.mark.parametrize("name", FILTERS)

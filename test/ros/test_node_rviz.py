@@ -17,10 +17,10 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray
 from kbf_tracker import GaussianMixture, Tracker
-from kbf_tracker.core.camera import Camera
-from kbf_tracker.ros.child import running
-from kbf_tracker.ros.markers import Markers
-from kbf_tracker.ros.optics import View
+from kbf_tracker.core.space.camera import Camera
+from kbf_tracker.ros.tools.child import running
+from kbf_tracker.ros.tracker.markers import Markers
+from kbf_tracker.ros.tracker.optics import View
 
 CONFIG = Path(__file__).resolve().parents[2] / "config/tracker.rviz"
 RVIZ = yaml.safe_load(CONFIG.read_text())["Visualization Manager"]

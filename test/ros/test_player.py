@@ -16,9 +16,9 @@ from sensor_msgs.msg import Image
 
 from kbf_tracker.io.encodings import decode_image
 from kbf_tracker.io.sources import open_source
-from kbf_tracker.io.stamps import header_stamp
-from kbf_tracker.ros.child import ros_arguments, running
-from kbf_tracker.ros.player import Player
+from kbf_tracker.pipeline.stamps import header_stamp
+from kbf_tracker.ros.tools.child import ros_arguments, running
+from kbf_tracker.ros.tools.player import Player
 
 PLAYER = sys.executable, "-c", "from kbf_tracker.ros.commands import player_node; player_node()"
 # Uneven steps at a real date, where a float holds a stamp only to a quarter of a microsecond.
@@ -95,7 +95,7 @@ def test_the_demo_scores_a_folder_and_writes_its_video(ros, tmp_path):
         cv2.imwrite(str(tmp_path / f"img/{number + 1}.png"), frame(number))
     rows = [np.add(true_box(number), (1, 1, 0, 0)) for number in range(15)]
     np.savetxt(tmp_path / "groundtruth_rect.txt", rows, "%d", ",")
-    command = [sys.executable, "-m", "kbf_tracker.ros.demo", tmp_path / "img"]
+    command = [sys.executable, "-m", "kbf_tracker.ros.tools.demo", tmp_path / "img"]
     options = ["--box", "60,90,40,40", "--out", tmp_path / "demo.mp4"]
     root = Path(__file__).resolve().parents[2]
     printed = subprocess.check_output([*command, *options], cwd=root, text=True)

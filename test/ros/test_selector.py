@@ -7,7 +7,7 @@ import pytest
 from pictures import START, frame
 from rig import PATIENCE, box_of
 
-from kbf_tracker.ros.child import running
+from kbf_tracker.ros.tools.child import running
 
 SELECTOR = sys.executable, "-c", "from kbf_tracker.ros.commands import *; selector_node()"
 

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.config import Config
 from kbf_tracker.core.cues.base import Peaked, Search
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import upright_sides
+from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.finder import Finder
 from kbf_tracker.core.targets.snapshot import Snapshot
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.config import Config
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.joint_state import JointState
 from kbf_tracker.core.targets.shared_state import SharedState
 from kbf_tracker.core.targets.target import Target
-from kbf_tracker.core.track import Track
+from kbf_tracker.core.targets.track import Track
 
 
 class Group:

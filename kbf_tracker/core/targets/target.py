@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.config import Config
 from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
@@ -16,10 +15,11 @@ from kbf_tracker.core.geometry import POSE_NAMES, box_of, region_of, upright_sid
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.motion.noise import ProcessNoise
 from kbf_tracker.core.targets.appearance import Appearance
+from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.life_cycle import LifeCycle
 from kbf_tracker.core.targets.pose_space import PoseSpace
 from kbf_tracker.core.targets.rivals import MERGED, Rivals
-from kbf_tracker.core.track import Track
+from kbf_tracker.core.targets.track import Track
 
 # A marked box is taken to be as far off as the target drifts in this time.
 _MARKING_SECONDS = 0.003

@@ -12,7 +12,7 @@ from kbf_tracker.io.atomic import replacing
 from kbf_tracker.io.bags.types import known_types
 from kbf_tracker.io.messages import Messages
 from kbf_tracker.io.sources import Frame
-from kbf_tracker.io.stamps import NANOSECONDS
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 
 @contextmanager

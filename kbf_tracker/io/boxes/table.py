@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kbf_tracker import Box
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.io.sources import Frame
-from kbf_tracker.io.stamps import NANOSECONDS
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 _MAX_COORDINATE = 1e9
 

@@ -11,7 +11,7 @@ from kbf_tracker.core.targets.life_cycle import Status
 from kbf_tracker.io.boxes.cells import Row, read_rows
 from kbf_tracker.io.boxes.columns import BOX_COLUMNS, POLYGON, Columns, find_columns
 from kbf_tracker.io.boxes.table import BoxTable, Mark, bounding_box
-from kbf_tracker.io.stamps import NANOSECONDS
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 # No time in seconds is this large, so such a stamp is in milli-, micro- or nanoseconds.
 _LATEST_SECONDS = 10**11

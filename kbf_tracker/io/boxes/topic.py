@@ -10,7 +10,7 @@ import numpy as np
 from kbf_tracker import Box
 from kbf_tracker.io.bags.reader import Bag
 from kbf_tracker.io.boxes.table import BoxTable, Mark, bounding_box
-from kbf_tracker.io.stamps import header_stamp
+from kbf_tracker.pipeline.stamps import header_stamp
 
 
 def read_box_topic(path: Path, name: str | None) -> BoxTable:

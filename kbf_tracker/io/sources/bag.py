@@ -10,7 +10,7 @@ from typing import Any
 from kbf_tracker.io.bags.reader import Bag
 from kbf_tracker.io.encodings import decode_compressed, decode_image
 from kbf_tracker.io.sources.base import DEFAULT_RATE, Frame, Source
-from kbf_tracker.io.stamps import NANOSECONDS, header_stamp
+from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
 
 DECODERS = {
     "sensor_msgs/msg/Image": decode_image,

@@ -10,7 +10,7 @@ import numpy as np
 from kbf_tracker.io.encodings import decode_file
 from kbf_tracker.io.ordering import numeric_order
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
-from kbf_tracker.io.stamps import NANOSECONDS
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 _SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
 FRAME_FOLDERS = ("img", "img1", "color")

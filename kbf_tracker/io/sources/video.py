@@ -9,7 +9,7 @@ import cv2
 
 from kbf_tracker.io.encodings import check_size
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
-from kbf_tracker.io.stamps import NANOSECONDS
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 VIDEO_SUFFIXES = (".mp4", ".avi", ".mkv", ".mov", ".webm", ".m4v", ".mpg")
 

@@ -1,0 +1,102 @@
+"""A track in three dimensions: its bearing, and its position from depth or a known size."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.space.camera import Camera
+from kbf_tracker.core.targets.track import Track
+
+_DEPTH_SAMPLES_A_SIDE = 32
+_LEAST_VALID_SHARE = 0.05
+_MAD_TO_DEVIATION = 1.4826
+# Errors that the data cannot show, as shares of the distance.
+_DEPTH_SENSOR_ERROR = 0.01
+_BOX_FIT_ERROR = 0.05
+
+
+class Distance(NamedTuple):
+    """Along the optical axis, in metres."""
+
+    mean: float
+    deviation: float
+
+
+class Location(NamedTuple):
+    """In the optical frame: a unit bearing (3,), a position (3,) in metres, its covariance (3, 3).
+
+    What is not known is zero.
+    """
+
+    bearing: Array
+    position: Array
+    covariance: Array
+
+    @property
+    def has_bearing(self) -> bool:
+        return bool(self.bearing[2])
+
+    @property
+    def has_position(self) -> bool:
+        return bool(self.position[2])
+
+
+NOWHERE = Location(np.zeros(3), np.zeros(3), np.zeros((3, 3)))
+
+
+def locate(track: Track, camera: Camera, distance: Distance | None) -> Location:
+    """The position is distance * ray, with the two taken as independent."""
+    centre = np.array([track.region[:2]])
+    ray = np.append(camera.to_plane(centre), 1.0)
+    bearing = ray / np.linalg.norm(ray)
+    if distance is None:
+        return NOWHERE._replace(bearing=bearing)
+    covariance = distance.deviation**2 * np.outer(ray, ray)
+    sideways = camera.plane_covariances(centre, track.centre_covariance[None])[0]
+    covariance[:2, :2] += distance.mean**2 * sideways
+    return Location(bearing, distance.mean * ray, covariance)
+
+
+def distance_from_depth(
+    track: Track, camera: Camera, depth: Array, metres_per_unit: float
+) -> Distance | None:
+    """The median over the middle of the box, in an aligned depth image of any resolution."""
+    scale = np.divide(depth.shape[::-1], camera.size)
+    corner, sides = np.reshape(track.box, (2, 2)) * scale
+    left, top = np.floor(corner + sides / 4).clip(0).astype(int)
+    right, bottom = np.ceil(corner + 3 * sides / 4).clip(0).astype(int)
+    across, down = (sides / 2 / _DEPTH_SAMPLES_A_SIDE).astype(int) + 1
+    patch = depth[top:bottom:down, left:right:across].astype(float)
+    valid = patch[np.isfinite(patch) & (patch > 0)] * metres_per_unit
+    if len(valid) <= _LEAST_VALID_SHARE * patch.size:
+        return None
+    median = float(np.median(valid))
+    spread = _MAD_TO_DEVIATION * float(np.median(np.abs(valid - median)))
+    return Distance(median, math.hypot(spread, _DEPTH_SENSOR_ERROR * median))
+
+
+def distance_from_size(
+    track: Track, camera: Camera, width: float, height: float
+) -> Distance | None:
+    """From the real sides, in metres, of a target that faces the camera; zero is unknown."""
+    real = np.array([width, height])
+    if not real.any():
+        return None
+    x, y, across, down, angle = track.region
+    cosine, sine = math.cos(angle), math.sin(angle)
+    axes = np.array([[across * cosine, across * sine], [-down * sine, down * cosine]])
+    ends = camera.to_plane(np.array([axes, -axes]) / 2 + (x, y))
+    seen = np.linalg.norm(ends[0] - ends[1], axis=1)
+    if not seen.all():
+        return None
+    mean = math.exp(np.log((real / seen)[real > 0]).mean())
+    return Distance(mean, mean * math.sqrt(_log_size_variance(track) + _BOX_FIT_ERROR**2))
+
+
+def _log_size_variance(track: Track) -> float:
+    if "log_size" not in track.state_names:
+        return 0.0
+    index = track.state_names.index("log_size")
+    return float(track.covariance[index, index])

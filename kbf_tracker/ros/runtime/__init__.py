@@ -1,0 +1,1 @@
+"""Process set-up, spinning, and subscriptions that adapt to their publisher."""

@@ -1,0 +1,1 @@
+"""What runs beside the tracker node: the player, the selector, RViz and the demo."""
