@@ -12,13 +12,17 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Component.msg
   msg/Mixture.msg
   msg/MixtureArray.msg
+  msg/Object.msg
+  msg/ObjectArray.msg
   msg/ParticleCloud.msg
   msg/ParticleCloudArray.msg
   msg/Region.msg
   msg/Track.msg
   msg/TrackArray.msg
   srv/AddTarget.srv
+  srv/LoadTargets.srv
   srv/RemoveTarget.srv
+  srv/SaveTargets.srv
   DEPENDENCIES builtin_interfaces geometry_msgs std_msgs
 )
 

@@ -2,7 +2,7 @@
 <package format="3">
   <name>kbf_msgs</name>
   <version>0.1.0</version>
-  <description>Tracks, mixtures, particle clouds and target services of kbf_tracker.</description>
+  <description>Tracks, objects, mixtures, particle clouds and target services of kbf_tracker.</description>
   <maintainer email="maintainers@kbf-tracker.invalid">The kbf_tracker maintainers</maintainer>
   <license>Apache-2.0</license>
 
