@@ -42,6 +42,16 @@ class Search:
         return np.concatenate([(means - reach).min(axis=0), (means + reach).max(axis=0)])
 
 
+class Evidence(Protocol):
+    """What one cue makes of one frame. It never changes once made."""
+
+    def log_likelihood(self, poses: Array) -> Array:
+        """Score full poses: (n, 5) -> (n,)."""
+
+    def confidence(self, pose: Array) -> float:
+        """How well a full pose matches, from 0 to 1; under a half means not seen."""
+
+
 class Cue(ABC):
     """One target's appearance, first taken from `pose` (5,) in `frame`.
 
@@ -59,32 +69,35 @@ class Cue(ABC):
         return 1.0
 
     @abstractmethod
-    def prepare(self, frame: Array, search: Search) -> None:
-        """Do the work that all poses share, over the search window only."""
+    def prepare(self, frame: Array, search: Search) -> Evidence | None:
+        """Do the work that all poses share, over the search window only.
 
-    @abstractmethod
-    def log_likelihood(self, poses: Array) -> Array:
-        """Score full poses against the prepared frame: (n, 5) -> (n,)."""
+        A cue that returns None serves as its own evidence, until it is prepared again.
+        """
 
-    @abstractmethod
-    def confidence(self, pose: Array) -> float:
-        """How surely the target is at a full pose, from 0 to 1; under a half means not seen."""
+    def adapted(self, evidence: Any, frame: Array, pose: Array) -> "Cue":
+        """The cue after learning from its `evidence` of a frame with the target at `pose`.
+
+        A cue that returns a changed copy can be taken back to what it knew before.
+        """
+        self.learn(frame, pose)
+        return self
 
     def learn(self, frame: Array, pose: Array) -> None:
-        """Adapt to the prepared frame, in which the target is surely at `pose`."""
+        """For a cue that learns in place, and so for good."""
         return
 
 
 @runtime_checkable
 class Peaked(Protocol):
-    """A cue that knows where it scores best."""
+    """Evidence that knows where it scores best."""
 
     def peaks(self) -> GaussianMixture:
         """A Gaussian over full poses around each peak, the highest first."""
 
 
 def peaks_at(poses: Array) -> GaussianMixture:
-    """What a `Peaked` cue returns for peaks at full poses (k, 5)."""
+    """What `Peaked` evidence returns for peaks at full poses (k, 5)."""
     spreads = np.tile(_PEAK_SPREAD, (len(poses), 1))
     spreads[:, :2] *= np.exp(poses[:, LOG_SIZE, None])
     return GaussianMixture(np.zeros(len(poses)), poses, diagonal(spreads**2), np.arange(len(poses)))

@@ -4,6 +4,7 @@ The pixel model is that of Bertinetto, Valmadre, Golodetz, Miksik and Torr, "Sta
 Learners for Real-Time Tracking". Subtracting a ring is ours: alone, the mean favours small boxes.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import cv2
@@ -22,6 +23,9 @@ _WINDOW_PIXELS = 80 * 80
 # The ring's outer edge, in target sides.
 _RING = 1.3
 _CORNERS = np.array([[-0.5, -0.5], [0.5, 0.5], [-0.5, 0.5], [0.5, -0.5]])
+_BOX_AND_RING_CORNERS = np.concatenate([_CORNERS, _RING * _CORNERS])
+# Of the integral image at those corners, for the box's mean less the ring's.
+_CORNER_WEIGHTS = np.outer([_RING**2, -1], [1, 1, -1, -1]).ravel() / (_RING**2 - 1)
 # Around the predicted centres, in target sides.
 _REACH = 1.5
 
@@ -40,55 +44,60 @@ class ContrastCue(Cue):
 
     def __init__(self, settings: ContrastSettings, frame: Array, pose: Array) -> None:
         super().__init__(settings, frame, pose)
-        self._corners = np.concatenate([_CORNERS, _RING * _CORNERS])
-        ring = 1 / (_RING**2 - 1)
-        self._signs = np.outer([1 + ring, -ring], [1, 1, -1, -1]).ravel()
-        self._cut(frame, Search.at(pose))
-        self._histograms = self._colours(pose)
-        self._classify()
-        self._typical = TypicalScore(self._contrasts(pose[None])[0])
+        window = _window(frame, Search.at(pose))
+        self.histograms = _histograms(window, colour_bins(window.pixels), pose)
+        self.typical = TypicalScore(self.prepare(frame, Search.at(pose)).contrasts(pose[None])[0])
 
     @property
     def weight(self) -> float:
         """Two for colours all the target's own, and little for those that the surround shares."""
-        return 2 * self._typical.value
+        return 2 * self.typical.value
 
-    def prepare(self, frame: Array, search: Search) -> None:
-        self._cut(frame, search)
-        self._classify()
+    def prepare(self, frame: Array, search: Search) -> "ColourMap":
+        return ColourMap(self, _window(frame, search), search.pose)
+
+    def adapted(self, evidence: "ColourMap", frame: Array, pose: Array) -> "ContrastCue":
+        cue = copy(self)
+        cue.typical = self.typical.including(evidence.contrasts(pose[None])[0])
+        change = _histograms(evidence.window, evidence.bins, pose) - self.histograms
+        cue.histograms = self.histograms + self.settings.learning_rate * change
+        return cue
+
+
+class ColourMap:
+    """How far each pixel of a window leans to the target, which is expected at a full pose."""
+
+    def __init__(self, cue: ContrastCue, window: Window, expected: Array) -> None:
+        self._cue, self._expected = cue, expected
+        self.window = window
+        self.bins = colour_bins(window.pixels)
+        self._leads = target_lead(cue.histograms).take(self.bins)
+        self._sums = cv2.integral(self._leads, sdepth=cv2.CV_32F)
 
     def log_likelihood(self, poses: Array) -> Array:
-        return self.settings.sharpness * self._contrasts(poses)
-
-    def peaks(self) -> GaussianMixture:
-        columns, rows = (upright_sides(self._expected) / self._window.step // 2 * 2 + 1).tolist()
-        means = cv2.blur(self._chances, (int(columns), int(rows)), borderType=cv2.BORDER_CONSTANT)
-        centre = self._window.in_frame(np.add(cv2.minMaxLoc(means)[3], 0.5))
-        return peaks_at(np.append(centre, self._expected[2:])[None])
+        return self._cue.settings.sharpness * self.contrasts(poses)
 
     def confidence(self, pose: Array) -> float:
-        return self._typical.confidence(self._contrasts(pose[None])[0])
+        return self._cue.typical.confidence(self.contrasts(pose[None])[0])
 
-    def learn(self, frame: Array, pose: Array) -> None:
-        self._typical.learn(self._contrasts(pose[None])[0])
-        self._histograms += self.settings.learning_rate * (self._colours(pose) - self._histograms)
+    def peaks(self) -> GaussianMixture:
+        columns, rows = (upright_sides(self._expected) / self.window.step // 2 * 2 + 1).tolist()
+        means = cv2.blur(self._leads, (int(columns), int(rows)), borderType=cv2.BORDER_CONSTANT)
+        centre = self.window.in_frame(np.add(cv2.minMaxLoc(means)[3], 0.5))
+        return peaks_at(np.append(centre, self._expected[2:])[None])
 
-    def _cut(self, frame: Array, search: Search) -> None:
-        self._expected = search.pose
-        self._window = Window.covering(frame, search.bounds(margin=_REACH), _WINDOW_PIXELS)
-        self._bins = colour_bins(self._window.pixels)
-
-    def _classify(self) -> None:
-        self._chances = target_lead(self._histograms).take(self._bins)
-        self._sums = cv2.integral(self._chances, sdepth=cv2.CV_32F)
-
-    def _contrasts(self, poses: Array) -> Array:
-        sides = upright_sides(poses) / self._window.step
-        corners = self._window.locate(poses[:, None, :2]) + sides[:, None] * self._corners
+    def contrasts(self, poses: Array) -> Array:
+        """From -1 to 1: (n, 5) -> (n,)."""
+        sides = upright_sides(poses) / self.window.step
+        corners = self.window.locate(poses[:, None, :2]) + sides[:, None] * _BOX_AND_RING_CORNERS
         sums = values_at(self._sums, corners.reshape(-1, 2), beyond="nearest")
-        return sums.reshape(len(poses), -1) @ self._signs / (sides[:, 0] * sides[:, 1])
+        return sums.reshape(len(poses), -1) @ _CORNER_WEIGHTS / (sides[:, 0] * sides[:, 1])
 
-    def _colours(self, pose: Array) -> Array:
-        """The histograms of target and surround, (2, bins)."""
-        centre, sides = self._window.locate(pose[:2]), upright_sides(pose) / self._window.step
-        return target_and_surround(self._bins, centre, sides)
+
+def _window(frame: Array, search: Search) -> Window:
+    return Window.covering(frame, search.bounds(margin=_REACH), _WINDOW_PIXELS)
+
+
+def _histograms(window: Window, bins: Array, pose: Array) -> Array:
+    """Of the target and its surround, (2, bins)."""
+    return target_and_surround(bins, window.locate(pose[:2]), upright_sides(pose) / window.step)

@@ -1,7 +1,6 @@
 """The cues of one or more targets, put to a filter as a likelihood over their joint pose."""
 
-from collections.abc import Iterator, Sequence
-from copy import copy
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -14,7 +13,7 @@ from kbf_tracker.core.filters.augmented import StagedLikelihood
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.filters.climbing import Shifting, ShiftingLikelihood
 from kbf_tracker.core.geometry import LOG_SIZE
-from kbf_tracker.core.targets.appearance import Appearance
+from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.target import Target
 
 # Where cues without peaks are searched, in standard deviations of the expected centre.
@@ -23,16 +22,16 @@ _GRID = _GRID_STEP * np.mgrid[-4:5, -4:5].reshape(2, -1).T
 
 
 class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
-    """The product of the prepared cues of those `targets` that are `seen`.
+    """The product of the observations of those `targets` that are `seen`.
 
     The joint pose is the targets' poses one after another.
     """
 
-    def __init__(self, targets: Sequence[Target], seen: Sequence[Target]) -> None:
+    def __init__(self, targets: Sequence[Target], seen: Mapping[Target, Observation]) -> None:
         self._size = size = targets[0].space.dimension
         super().__init__(self._log_density, size * len(targets))
         self._targets = targets
-        self._appearances = {target: target.appearance for target in seen}
+        self._seen = seen
         self._starts = {target: size * targets.index(target) for target in seen}
         if size > LOG_SIZE:
             self.size_dimensions = tuple(start + LOG_SIZE for start in self._starts.values())
@@ -49,12 +48,12 @@ class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
 
     def shift(self, poses: Array) -> Array:
         shifted = poses.copy()
-        for appearance, centre, full in self._each(poses):
-            shifted[:, centre] = _shifting_cue(appearance).shift(full)[:, :2]
+        for observation, centre, full in self._each(poses):
+            shifted[:, centre] = _shifting(observation).shift(full)[:, :2]
         return shifted
 
     def conditioning(self, poses: Array) -> Array:
-        each = [_shifting_cue(own).conditioning(full) for own, _, full in self._each(poses)]
+        each = [_shifting(own).conditioning(full) for own, _, full in self._each(poses)]
         return np.prod(each, axis=0)
 
     def measurement(self, expected: GaussianMixture) -> PointMeasurement:
@@ -63,8 +62,8 @@ class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
             best = (self(peaks.means) + expected.log_density(peaks.means)).argmax()
             return PointMeasurement(peaks.means[best], lambda poses: poses, peaks.covariances[best])
         values, noises, measured = [], [], []
-        for appearance, centre, full in self._each(expected.means):
-            value, noise = _grid_search(appearance, full[0], expected.marginal(centre).roots[0])
+        for observation, centre, full in self._each(expected.means):
+            value, noise = _grid_search(observation, full[0], expected.marginal(centre).roots[0])
             values.append(value)
             noises.append(noise)
             measured += [centre.start, centre.start + 1]
@@ -74,43 +73,40 @@ class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
 
     def stages(self) -> tuple[Likelihood, Likelihood]:
         """The first cue, and the others. A single cue serves both."""
-        if len(self._targets[0].appearance.cues) == 1:
+        if len(next(iter(self._seen.values())).cues) == 1:
             return self, self
         return self._with_cues(slice(1)), self._with_cues(slice(1, None))
 
     def _log_density(self, poses: Array) -> Array:
         return np.sum([own.log_likelihood(full) for own, _, full in self._each(poses)], axis=0)
 
-    def _each(self, poses: Array) -> Iterator[tuple[Appearance, slice, Array]]:
-        """Of each seen target: its appearance, where its centre is in a pose, its full poses."""
+    def _each(self, poses: Array) -> Iterator[tuple[Observation, slice, Array]]:
+        """Of each seen target: its observation, where its centre is in a pose, its full poses."""
         for target, start in self._starts.items():
             full = target.space.full(poses[:, start:])
-            yield self._appearances[target], slice(start, start + 2), full
+            yield self._seen[target], slice(start, start + 2), full
 
     def _peaks_of(self, target: Target) -> GaussianMixture | None:
-        if target not in self._appearances:
+        if target not in self._seen:
             return GaussianMixture.single(target.pose[: self._size], 1e9 * np.eye(self._size))
-        peaks = self._appearances[target].peaks()
+        peaks = self._seen[target].peaks
         return peaks and peaks.marginal(slice(self._size))
 
     def _with_cues(self, chosen: slice) -> Likelihood:
-        part = FrameLikelihood(self._targets, list(self._starts))
-        for target in self._starts:
-            part._appearances[target] = own = copy(target.appearance)
-            own.cues = own.cues[chosen]
-        return part
+        parts = {target: own.part(chosen) for target, own in self._seen.items()}
+        return FrameLikelihood(self._targets, parts)
 
 
-def _shifting_cue(appearance: Appearance) -> Shifting:
-    return next(cue for cue in appearance.cues if isinstance(cue, Shifting))
+def _shifting(observation: Observation) -> Shifting:
+    return next(own for own in observation.evidence if isinstance(own, Shifting))
 
 
-def _grid_search(appearance: Appearance, pose: Array, root: Array) -> tuple[Array, Array]:
+def _grid_search(observation: Observation, pose: Array, root: Array) -> tuple[Array, Array]:
     """The likelihood's mean (2,) and covariance over centres about a full pose.
 
     root (2, 2): the Cholesky factor of the expected centre's covariance.
     """
     poses = np.tile(pose, (len(_GRID), 1))
     poses[:, :2] += _GRID @ root.T
-    grid = Particles.uniform(poses[:, :2]).weighted_by(appearance.log_likelihood(poses))
+    grid = Particles.uniform(poses[:, :2]).weighted_by(observation.log_likelihood(poses))
     return grid.mean(), grid.covariance() + (_GRID_STEP / 2) ** 2 * root @ root.T

@@ -7,11 +7,17 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.config import Config
+from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.joint_state import JointState
+from kbf_tracker.core.targets.rivals import Rivals
 from kbf_tracker.core.targets.shared_state import SharedState
+from kbf_tracker.core.targets.situation import Situation
 from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.targets.track import Track
+
+_NO_GUIDE = Guide()
 
 
 class Group:
@@ -26,22 +32,48 @@ class Group:
         self._filter = config.make_filter(rng)
         self._start(priors)
 
-    def step(self, frame: Array, seconds: float, everyone: Sequence[Target] = ()) -> None:
+    def step(
+        self,
+        frame: Array,
+        seconds: float,
+        everyone: Sequence[Target] = (),
+        guides: Mapping[int, Guide] | None = None,
+    ) -> None:
         """Predict over `seconds`, update with the targets that are seen, and search for the rest.
 
         `everyone` is all the camera's targets, which must not take each other's places.
+        `guides` go by target id.
         """
-        steps = [target.transition(seconds) for target in self.targets]
+        situations = {
+            target: Situation(
+                frame, seconds, _rivals(target, everyone), (guides or {}).get(target.id, _NO_GUIDE)
+            )
+            for target in self.targets
+        }
+        steps = [target.transition(situation) for target, situation in situations.items()]
         prediction = self._filter.predict(self._belief, self._layout.transition(steps))
-        seen = self._observe(frame, prediction, seconds, everyone)
+        seen = self._update(prediction, situations)
         found = []
         for target, own in self._each(self._belief):
             if target not in seen:
-                target.coast(own, seconds)
-                if target.find(frame, own, everyone):
-                    found.append(target)
+                target.coast(own, situations[target])
+            if target.search(own, situations[target]):
+                found.append(target)
         if found:
             self._start(self.densities() | {target: target.prior() for target in found})
+
+    def correct(self, target: Target, measured: GaussianMixture) -> None:
+        """Update a target's belief and box by a measurement of its full pose from elsewhere."""
+        densities = self.densities()
+        posterior = densities[target].times(measured.marginal(slice(target.space.dimension)))
+        posterior = posterior.normalised()
+        target.pose = target.space.full(posterior.heaviest(1).means[0])
+        self._start(densities | {target: posterior})
+
+    def revive(self, target: Target, frame: Array, pose: Array) -> None:
+        """Take a target to be seen at a full pose, wherever it was expected."""
+        target.resume(frame, pose)
+        self._start(self.densities() | {target: target.prior()})
 
     def tracks(self) -> list[Track]:
         """The latest report on each target."""
@@ -54,28 +86,35 @@ class Group:
     def _start(self, priors: Mapping[Target, GaussianMixture]) -> None:
         self._belief: Belief = self._filter.start(self._layout.prior(list(priors.values())))
 
-    def _observe(
-        self, frame: Array, prediction: Belief, seconds: float, everyone: Sequence[Target]
-    ) -> list[Target]:
-        """Update the belief, and return the targets whose evidence went into it."""
-        expected = [target for target in self.targets if target.life_cycle.status != "lost"]
-        for target, own in self._each(prediction):
-            if target in expected:
-                target.look(frame, own, everyone)
-        self._belief = self._updated(prediction, expected)
-        seen = [
-            target
+    def _update(
+        self, prediction: Belief, situations: Mapping[Target, Situation]
+    ) -> dict[Target, Observation]:
+        """Update the belief, and return the observations that went into it."""
+        observed = {
+            target: observation
+            for target, own in self._each(prediction)
+            if (observation := target.observe(own, situations[target]))
+        }
+        self._belief = self._posterior(prediction, observed)
+        seen = {
+            target: observed[target]
             for target, own in self._each(self._belief)
-            if target in expected and target.take(frame, own.estimate, seconds, everyone)
-        ]
-        if seen != expected:
-            self._belief = self._updated(prediction, seen)
+            if target in observed and target.follow(observed[target], own, situations[target])
+        }
+        if len(seen) < len(observed):
+            self._belief = self._posterior(prediction, seen)
         return seen
 
-    def _updated(self, prediction: Belief, seen: list[Target]) -> Belief:
-        return (
-            self._filter.update(prediction, self._layout.likelihood(seen)) if seen else prediction
-        )
+    def _posterior(self, prediction: Belief, seen: Mapping[Target, Observation]) -> Belief:
+        if not seen:
+            return prediction
+        return self._filter.update(prediction, self._layout.likelihood(seen))
 
     def _each(self, belief: Belief) -> list[tuple[Target, Belief]]:
         return list(zip(self.targets, self._layout.split(belief), strict=True))
+
+
+def _rivals(target: Target, everyone: Sequence[Target]) -> Rivals:
+    others = [t for t in everyone if t is not target and t.life_cycle.status == "tracking"]
+    poses = np.array([other.pose for other in others]).reshape(-1, 5)
+    return Rivals(poses, np.array([other.life_cycle.confidence for other in others]))

@@ -1,6 +1,6 @@
 """Several targets in one state: all their poses first, then all their hidden dimensions."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from kbf_tracker.core.density.belief import Belief, MarginalBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.frame_likelihood import FrameLikelihood
 from kbf_tracker.core.targets.target import Target
 
@@ -44,8 +45,8 @@ class JointState:
 
         return Transition(move, self._blocks([step.noise for step in steps]))
 
-    def likelihood(self, seen: Sequence[Target]) -> Likelihood:
-        """What the prepared cues of some of the targets say."""
+    def likelihood(self, seen: Mapping[Target, Observation]) -> Likelihood:
+        """What the observations of some of the targets say."""
         return FrameLikelihood(self.targets, seen)
 
     def split(self, belief: Belief) -> list[Belief]:

@@ -1,6 +1,6 @@
 """Several targets in the state space of one, each a component of the belief (Vermaak et al.)."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -12,6 +12,7 @@ from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.target import Target
 
 
@@ -34,7 +35,7 @@ class SharedState:
         """One step for all, with the mean of the targets' noises."""
         return Transition(steps[0].move, np.mean([step.noise for step in steps], axis=0))
 
-    def likelihood(self, seen: Sequence[Target]) -> Likelihood:
+    def likelihood(self, seen: Mapping[Target, Observation]) -> Likelihood:
         """One surface with a mode on every target: the nearest target's cues score each pose.
 
         Each target's best pose scores zero, and so does every pose around an unseen one.
@@ -45,7 +46,7 @@ class SharedState:
             nearest, scores = cdist(poses[:, PLACE], places).argmin(axis=1), np.zeros(len(poses))
             for index, target in enumerate(self.targets):
                 if target in seen and (own := nearest == index).any():
-                    scores[own] = target.appearance.log_likelihood(target.space.full(poses[own]))
+                    scores[own] = seen[target].log_likelihood(target.space.full(poses[own]))
                     scores[own] -= scores[own].max()
             return scores
 

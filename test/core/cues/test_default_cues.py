@@ -42,7 +42,8 @@ def test_a_window_pixel_shows_the_frame_where_it_is_said_to_be(angle, step):
 )
 def test_a_cue_peaks_where_the_target_went(kind, settings, shift):
     cue = kind(settings, show((RED, (100, 70))), POSE)
-    cue.prepare(show((RED, np.add((100, 70), shift))), Search.at(POSE))
+    evidence = cue.prepare(show((RED, np.add((100, 70), shift))), Search.at(POSE))
     grid = POSE + np.pad(np.mgrid[-25:26, -25:26].reshape(2, -1).T, ((0, 0), (0, 3)))
-    assert grid[cue.log_likelihood(grid).argmax(), :2] - POSE[:2] == pytest.approx(shift, abs=1.1)
-    assert cue.peaks().means[0, :2] - POSE[:2] == pytest.approx(shift, abs=1.1)
+    best = grid[evidence.log_likelihood(grid).argmax()]
+    assert best[:2] - POSE[:2] == pytest.approx(shift, abs=1.1)
+    assert evidence.peaks().means[0, :2] - POSE[:2] == pytest.approx(shift, abs=1.1)

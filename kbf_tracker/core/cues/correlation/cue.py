@@ -1,5 +1,6 @@
 """Scores poses by correlation filters that are learned online."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import cv2
@@ -66,67 +67,75 @@ class CorrelationCue(Cue):
         window = self._cut(frame, pose)
         features = cell_features(window.pixels)
         trust = _trust(window.pixels, self._target_pixels)
-        self._position = PositionFilter(features, self._target_pixels / CELL, trust)
-        self._shape = ShapeFilter(window, pose)
-        self._shape_turn = True
-        own_match = self._position.response(self._position.spectrum(features)).max()
-        self._typical = TypicalScore(_FIRST_MATCH * float(own_match))
+        self.position = PositionFilter(features, self._target_pixels / CELL, trust)
+        self.shape = ShapeFilter(window, pose)
+        self.shape_turn = False
+        own_match = self.position.response(self.position.spectrum(features)).max()
+        self.typical = TypicalScore(_FIRST_MATCH * float(own_match))
 
-    def prepare(self, frame: Array, search: Search) -> None:
+    def prepare(self, frame: Array, search: Search) -> "Responses":
         # Between the hypotheses, the window covers the most of them.
-        self._window = self._cut(frame, np.append(search.centres.mean(), search.pose[2:]))
-        self._spectrum = self._position.spectrum(cell_features(self._window.pixels))
-        self._response = self._position.response(self._spectrum)
-        shifts, heights = _local_maxima(self._response)
-        self._peaks = np.tile(search.pose, (len(shifts), 1))
-        self._peaks[:, :2] = self._window.in_frame(shifts * _PIXELS_A_SHIFT)
-        scores = self._gain() * heights
-        if len(scores) > 1:
-            scores = scores + search.centres.log_density(self._peaks[:, :2])
-        self._probe = self._peaks[scores.argmax()].copy()
-        self._shape_response = np.empty((0, 0))
-        self._shape_turn = not self._shape_turn
-        if self._shape_turn and (axes := search.dimension - LOG_SIZE):
-            self._shape_spectrum = self._shape.spectrum(self._window, self._probe, axes)
-            self._shape_response = self._shape.response(self._shape_spectrum)
-            best = self._shape.offsets[np.arange(axes), self._shape_response.argmax(axis=1)]
-            self._peaks[:, LOG_SIZE : search.dimension] += best
+        window = self._cut(frame, np.append(search.centres.mean(), search.pose[2:]))
+        return Responses(self, window, search)
 
-    def log_likelihood(self, poses: Array) -> Array:
-        total = self._gain() * self._matches(poses)
-        changes = (poses - self._probe)[:, LOG_SIZE:].T
-        for axis, response in enumerate(self._shape_response):
-            total += _SHAPE_SHARPNESS * np.interp(
-                changes[axis], self._shape.offsets[axis], response
-            )
-        return total
-
-    def peaks(self) -> GaussianMixture:
-        return peaks_at(self._peaks)
-
-    def confidence(self, pose: Array) -> float:
-        return self._typical.confidence(self._matches(pose[None])[0])
-
-    def learn(self, frame: Array, pose: Array) -> None:
-        self._typical.learn(self._matches(pose[None])[0])
-        if not self._shape_turn:
-            offset = (self._window.locate(pose[:2]) - self._pixels / 2) / CELL
-            self._position.learn(self._spectrum, offset, self.settings.inertia)
-        change = pose - self._probe
-        if len(self._shape_response) and np.hypot(*change[:2]) < _NEAR * np.exp(pose[LOG_SIZE]):
-            change += _OWN_SHAPE * (self._peaks[0] - pose)
-            self._shape.learn(self._shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
+    def adapted(self, evidence: "Responses", frame: Array, pose: Array) -> "CorrelationCue":
+        cue = copy(self)
+        cue.typical = self.typical.including(evidence.matches(pose[None])[0])
+        cue.shape_turn = not self.shape_turn
+        if not self.shape_turn:
+            offset = (evidence.window.locate(pose[:2]) - self._pixels / 2) / CELL
+            cue.position = self.position.adapted(evidence.spectrum, offset, self.settings.inertia)
+        change = pose - evidence.probe
+        if len(evidence.shape_response) and np.hypot(*change[:2]) < _NEAR * np.exp(pose[LOG_SIZE]):
+            change += _OWN_SHAPE * (evidence.places[0] - pose)
+            cue.shape = self.shape.adapted(evidence.shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
+        return cue
 
     def _cut(self, frame: Array, pose: Array) -> Window:
         columns, rows = self._pixels.tolist()
         step = sides(pose) / self._target_pixels
         return Window.smooth(frame, pose[:2], step, (columns, rows), pose[ANGLE])
 
-    def _gain(self) -> float:
-        return self.settings.sharpness / self._typical.value
 
-    def _matches(self, poses: Array) -> Array:
-        shifts = self._window.locate(poses[:, :2]) / _PIXELS_A_SHIFT
+class Responses:
+    """The filters' responses to one window."""
+
+    def __init__(self, cue: CorrelationCue, window: Window, search: Search) -> None:
+        self._cue, self.window = cue, window
+        self._gain = cue.settings.sharpness / cue.typical.value
+        self.spectrum = cue.position.spectrum(cell_features(window.pixels))
+        self._response = cue.position.response(self.spectrum)
+        shifts, heights = _local_maxima(self._response)
+        self.places = np.tile(search.pose, (len(shifts), 1))
+        self.places[:, :2] = window.in_frame(shifts * _PIXELS_A_SHIFT)
+        scores = self._gain * heights
+        if len(scores) > 1:
+            scores = scores + search.centres.log_density(self.places[:, :2])
+        self.probe = self.places[scores.argmax()].copy()
+        self.shape_response = np.empty((0, 0))
+        if cue.shape_turn and (axes := search.dimension - LOG_SIZE):
+            self.shape_spectrum = cue.shape.spectrum(window, self.probe, axes)
+            self.shape_response = cue.shape.response(self.shape_spectrum)
+            best = cue.shape.offsets[np.arange(axes), self.shape_response.argmax(axis=1)]
+            self.places[:, LOG_SIZE : search.dimension] += best
+
+    def log_likelihood(self, poses: Array) -> Array:
+        total = self._gain * self.matches(poses)
+        changes = (poses - self.probe)[:, LOG_SIZE:].T
+        for axis, response in enumerate(self.shape_response):
+            offsets = self._cue.shape.offsets[axis]
+            total += _SHAPE_SHARPNESS * np.interp(changes[axis], offsets, response)
+        return total
+
+    def confidence(self, pose: Array) -> float:
+        return self._cue.typical.confidence(self.matches(pose[None])[0])
+
+    def peaks(self) -> GaussianMixture:
+        return peaks_at(self.places)
+
+    def matches(self, poses: Array) -> Array:
+        """The centre's filter at full poses: (n, 5) -> (n,)."""
+        shifts = self.window.locate(poses[:, :2]) / _PIXELS_A_SHIFT
         return values_at(self._response, shifts, beyond="constant")
 
 

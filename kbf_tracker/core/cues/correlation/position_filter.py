@@ -5,6 +5,8 @@ Correlation Filters for Visual Tracking": fit the newest frame, stay near the la
 zero off the target. Each frame takes one step of the alternating direction method of multipliers.
 """
 
+from copy import copy
+
 import numpy as np
 from scipy import fft
 
@@ -58,10 +60,12 @@ class PositionFilter:
         match = (spectrum * (self._filter + self._first).conj()).sum(axis=0)
         return self._at_shifts.values((1 - _ANCHOR) * match)
 
-    def learn(self, spectrum: Array, offset: Array, inertia: float) -> None:
-        """Adapt to a window whose target is `offset` (2,) cells from the middle."""
+    def adapted(self, spectrum: Array, offset: Array, inertia: float) -> "PositionFilter":
+        """The filter after a window whose target is `offset` (2,) cells from the middle."""
         phases = self._frequencies[0] * offset[0] + self._frequencies[1] * offset[1]
-        self._step(spectrum * np.exp(2j * np.pi * phases.astype(np.float32)), self._mask, inertia)
+        later = copy(self)
+        later._step(spectrum * np.exp(2j * np.pi * phases.astype(np.float32)), self._mask, inertia)
+        return later
 
     def _step(self, spectrum: Array, mask: Array, inertia: float) -> None:
         conjugate = spectrum.conj()

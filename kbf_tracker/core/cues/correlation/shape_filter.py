@@ -4,6 +4,8 @@ After Danelljan, Häger, Khan and Felsberg, "Accurate Scale Estimation for Robus
 Each method works on the first a of the three axes.
 """
 
+from copy import copy
+
 import cv2
 import numpy as np
 
@@ -73,12 +75,15 @@ class ShapeFilter:
         product = (spectrum * model.conj()).sum(axis=2) / (energy + _RIDGE * energy.mean() + 1e-9)
         return (product @ self._back).real
 
-    def learn(self, spectrum: Array, offsets: Array, rate: float) -> None:
-        """Adapt to patches whose target is `offsets` (3,) from the pose that they are around."""
+    def adapted(self, spectrum: Array, offsets: Array, rate: float) -> "ShapeFilter":
+        """The filter after patches whose target is `offsets` (3,) from the pose at their middle."""
+        later = copy(self)
+        later._model, later._energy = self._model.copy(), self._energy.copy()
         axes = len(spectrum)
         shifts = np.exp(np.outer((offsets / self._steps)[:axes], self._turns)).astype(np.complex64)
-        self._model[:axes] += rate * (spectrum * shifts[..., None] - self._model[:axes])
-        self._energy[:axes] += rate * (_energy(spectrum) - self._energy[:axes])
+        later._model[:axes] += rate * (spectrum * shifts[..., None] - self._model[:axes])
+        later._energy[:axes] += rate * (_energy(spectrum) - self._energy[:axes])
+        return later
 
 
 def _patch_grid(columns: int, rows: int) -> Array:
