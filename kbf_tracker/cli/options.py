@@ -7,7 +7,7 @@ from typing import Any
 
 from kbf_tracker.core.parameters import unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
-from kbf_tracker.io.atomic import check_writable
+from kbf_tracker.io.guard import guard_outputs
 from kbf_tracker.io.parameter_file import from_text
 
 
@@ -36,19 +36,15 @@ def overrides(arguments: argparse.Namespace, filter_name: str | None) -> dict[st
 
 
 def check_outputs(
-    outputs: Iterable[Path], suffixes: Collection[str], inputs: Iterable[str | Path | None]
+    outputs: Collection[Path], suffixes: Collection[str], inputs: Iterable[str | Path | None]
 ) -> None:
     """Refuse, before any work, an output that is of unknown kind, out of reach, or an input."""
-    taken = {Path(path).resolve() for path in inputs if path}
     for path in outputs:
         if path.suffix.lower() not in suffixes:
             raise ValueError(
                 f"cannot write {path}: end its name in {', '.join(filter(None, suffixes))}"
             )
-        if path.resolve() in taken:
-            raise ValueError(f"cannot write {path}: this command also uses it; give another name")
-        taken.add(path.resolve())
-        check_writable(path)
+    guard_outputs(outputs, inputs)
 
 
 def _assignment(text: str) -> tuple[str, str]:

@@ -59,7 +59,7 @@ def run(arguments: argparse.Namespace) -> int:
     config = read_parameters(arguments.config) if arguments.config else ParameterFile({}, [])
     tracker = Tracker(parameters=config.tracker | overrides(arguments, arguments.filter))
     files = [] if arguments.out == [Path("-")] else arguments.out
-    check_outputs(files, WRITERS, [arguments.source, arguments.truth])
+    check_outputs(files, WRITERS, [arguments.source, arguments.truth, arguments.config])
     source = open_source(arguments.source, arguments.topic)
     if arguments.truth:
         starts = _from_truth(read_truth(arguments.truth, arguments.source), source)

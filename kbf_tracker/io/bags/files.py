@@ -12,7 +12,7 @@ from kbf_tracker.io.ordering import numeric_order
 _STORAGE_NAME = re.compile(
     r"(?P<recording>.*?)(_\d+)?(?P<kind>\.mcap|\.db3|\.bag)(\.zstd|\.active)?"
 )
-_METADATA = "metadata.yaml"
+METADATA = "metadata.yaml"
 
 _log = logging.getLogger(__name__)
 
@@ -32,19 +32,19 @@ def is_bag(path: Path) -> bool:
     if not path.is_dir():
         return storage_kind(path) is not None
     recordings = {_STORAGE_NAME.sub(r"\g<recording>", file.name) for file in _present(path)}
-    return len(recordings) == 1 or (bool(recordings) and (path / _METADATA).is_file())
+    return len(recordings) == 1 or (bool(recordings) and (path / METADATA).is_file())
 
 
 def contents(path: Path) -> tuple[list[Path], Counter[str]]:
     """A bag's storage files in order, and how many messages it declares on each topic."""
     if not path.is_dir():
         return [path], Counter()
-    listed, declared = _read_metadata(path / _METADATA)
+    listed, declared = _read_metadata(path / METADATA)
     present = _present(path)
     # If none is listed, they were renamed.
     files = [file for file in present if _part(file) in listed] or present
     if strays := [file.name for file in present if file not in files]:
-        _log.warning("%s: left out %s, which %s does not list", path, ", ".join(strays), _METADATA)
+        _log.warning("%s: left out %s, which %s does not list", path, ", ".join(strays), METADATA)
     return files, declared
 
 

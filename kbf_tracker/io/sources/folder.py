@@ -12,7 +12,7 @@ from kbf_tracker.io.ordering import numeric_order
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
-_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
+IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
 FRAME_FOLDERS = ("img", "img1", "color")
 
 
@@ -40,7 +40,7 @@ class FolderSource(Source):
 def frame_files(folder: Path) -> list[Path]:
     """The images of a sequence in order, or none."""
     for place in (folder / name for name in (*FRAME_FOLDERS, ".")):
-        files = [file for file in place.glob("[!.]*") if file.suffix.lower() in _SUFFIXES]
+        files = [file for file in place.glob("[!.]*") if file.suffix.lower() in IMAGE_SUFFIXES]
         if files:
             return sorted(files, key=numeric_order)
     return []
