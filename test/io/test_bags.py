@@ -9,7 +9,7 @@ import yaml
 from recordings import PERIOD, START, image_messages, images, write_bag
 
 from kbf_tracker.io.bags.reader import Bag
-from kbf_tracker.io.sources import open_source
+from kbf_tracker.io.sources import Frame, open_source
 
 
 def assert_frames(path, count=8, size=(96, 128), topic=None):
@@ -133,6 +133,17 @@ def test_several_image_topics_are_listed_and_can_be_chosen(tmp_path):
     with pytest.raises(ValueError, match=f"no image topic /middle.*\n.*{listing}"):
         open_source(bag, "/middle")
     assert_frames(bag, 3, topic="right")
+
+
+def test_a_replay_gives_other_topics_between_the_frames(tmp_path):
+    depth = list(image_messages(images(4), "/depth"))[1::2]
+    bag = write_bag(tmp_path / "bag", [*image_messages(images(4)), *depth], "sqlite3")
+    source = open_source(bag, depth="depth")
+    order = [
+        item.number if isinstance(item, Frame) else (item.time - START) // PERIOD + 0.5
+        for item in source.replay([source.bag.topics["/depth"]])
+    ]
+    assert order == [0, 1, 1.5, 2, 3, 3.5]
 
 
 def test_every_message_of_the_public_bags_is_read(shared_data):

@@ -5,11 +5,12 @@ import re
 import shutil
 import tempfile
 import weakref
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from rosbags import rosbag1, rosbag2
 
@@ -25,6 +26,14 @@ class Topic:
     name: str
     type: str
     count: int = 0
+
+
+class Record(NamedTuple):
+    """A message as it was recorded. `read` gives it, or a ValueError; `time` is in nanoseconds."""
+
+    topic: Topic
+    time: int
+    read: Callable[[], Any]
 
 
 class Bag:
@@ -52,11 +61,23 @@ class Bag:
         for problem in problems:
             _log.warning(problem)
 
-    def find(self, name: str | None, types: Collection[str], what: str, flag: str) -> Topic:
-        """The named topic, or else the only one of these types, or a ValueError that lists all."""
+    def find(
+        self,
+        name: str | None,
+        types: Collection[str],
+        what: str,
+        flag: str,
+        besides: str | None = None,
+    ) -> Topic:
+        """The named topic, or else the only one of these types, or a ValueError that lists all.
+
+        Without a name, the topic `besides` is not considered.
+        """
         fitting = [topic for topic in self.topics.values() if topic.type in types]
         if name is not None:
             fitting = [topic for topic in fitting if topic.name.strip("/") == name.strip("/")]
+        elif besides is not None:
+            fitting = [topic for topic in fitting if topic.name.strip("/") != besides.strip("/")]
         fitting = [topic for topic in fitting if topic.count] or fitting
         if not fitting:
             wanted = f"{what} topic {name or ''}".strip()
@@ -71,19 +92,27 @@ class Bag:
 
     def messages(self, topic: Topic) -> Iterator[tuple[int, Callable[[], Any]]]:
         """Each message's time of recording (ns), and a function that gives it or a ValueError."""
-        count = 0
+        return ((record.time, record.read) for record in self.records([topic]))
+
+    def records(self, topics: Collection[Topic]) -> Iterator[Record]:
+        """The messages of several topics, in the order of their recording."""
+        counts: Counter[str] = Counter()
         for part in self._parts:
             try:
-                for message in _read(part, topic):
-                    count += 1
-                    yield message
+                for record in _read(part, {topic.name: topic for topic in topics}):
+                    counts[record.topic.name] += 1
+                    yield record
             except Exception as error:
-                if not count and part == self._parts[-1]:
-                    raise ValueError(f"cannot read {topic.name} in {self.path}: {error}") from None
-                _log.warning("%s is damaged after %d messages: %s", self.path, count, error)
-        if count < (declared := self._declared[topic.name]):
-            shortfall = "%s declares %d messages on %s, but holds %d"
-            _log.warning(shortfall, self.path, declared, topic.name, count)
+                if not counts and part == self._parts[-1]:
+                    names = ", ".join(topic.name for topic in topics)
+                    raise ValueError(f"cannot read {names} in {self.path}: {error}") from None
+                _log.warning(
+                    "%s is damaged after %d messages: %s", self.path, counts.total(), error
+                )
+        for name in (topic.name for topic in topics):
+            if counts[name] < self._declared[name]:
+                shortfall = "%s declares %d messages on %s, but holds %d"
+                _log.warning(shortfall, self.path, self._declared[name], name, counts[name])
 
     def _add_part(self, file: Path, part: Path) -> None:
         make_readable(file, part)
@@ -100,15 +129,15 @@ def _reader(part: Path) -> Any:
     return rosbag1.Reader(part) if part.suffix == ".bag" else rosbag2.Reader(part)
 
 
-def _read(part: Path, topic: Topic) -> Iterator[tuple[int, Callable[[], Any]]]:
+def _read(part: Path, topics: dict[str, Topic]) -> Iterator[Record]:
     ros1 = part.suffix == ".bag"
     with _reader(part) as reader:
-        connections = [found for found in reader.connections if found.topic == topic.name]
-        if connections:
-            store = types_for(topic.type, connections[0].msgdef, ros1)
+        connections = [found for found in reader.connections if found.topic in topics]
+        stores = {c.id: types_for(topics[c.topic].type, c.msgdef, ros1) for c in connections}
+        for connection, time, data in reader.messages(connections) if connections else ():
+            topic, store = topics[connection.topic], stores[connection.id]
             deserialize = store.deserialize_ros1 if ros1 else store.deserialize_cdr
-            for _, time, data in reader.messages(connections):
-                yield time, partial(_message, deserialize, data, topic.type)
+            yield Record(topic, time, partial(_message, deserialize, data, topic.type))
 
 
 def _message(deserialize: Callable[[bytes, str], Any], data: bytes, name: str) -> Any:

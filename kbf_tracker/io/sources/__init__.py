@@ -11,8 +11,11 @@ from kbf_tracker.io.sources.video import VideoSource
 __all__ = ["Frame", "Source", "open_source"]
 
 
-def open_source(path: str | Path, topic: str | None = None) -> Source:
-    """The frames at a path, or a ValueError. A bag with one image topic needs no `topic`."""
+def open_source(path: str | Path, topic: str | None = None, depth: str | None = None) -> Source:
+    """The frames at a path, or a ValueError.
+
+    A bag needs no `topic` if it has one image topic, not counting the one named `depth`.
+    """
     path = Path(path).expanduser()
     if not path.exists():
         raise ValueError(f"{path} does not exist: give a bag, a video or a folder of frames")
@@ -21,5 +24,5 @@ def open_source(path: str | Path, topic: str | None = None) -> Source:
         from kbf_tracker.io.bags.reader import Bag
         from kbf_tracker.io.sources.bag import BagSource
 
-        return BagSource(Bag(path), topic)
+        return BagSource(Bag(path), topic, depth)
     return FolderSource(path) if path.is_dir() else VideoSource(path)

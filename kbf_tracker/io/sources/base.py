@@ -41,18 +41,36 @@ class Source(ABC):
 
     def __iter__(self) -> Iterator[Frame]:
         """The frames that decode. Others are skipped with a warning; none is a ValueError."""
-        count, skipped, cause = 0, 0, "it is empty"
-        for count, decode in enumerate(self.undecoded(), start=1):
-            try:
-                frame = decode(count - 1)
-            except ValueError as error:
-                cause = cause if skipped else f"frame {count - 1}: {error}"
-                skipped += 1
-            else:
-                yield frame
-        if skipped == count:
-            raise ValueError(f"{self.name} has no readable frame: {cause}")
-        if skipped:
-            _log.warning("%s: skipped %d of %d frames, first %s", self.name, skipped, count, cause)
-        if count < self.length:
-            _log.warning("%s declares %d frames, but ends after %d", self.name, self.length, count)
+        tally = Tally(self)
+        for decode in self.undecoded():
+            yield from tally.decoded(decode)
+        tally.report()
+
+
+class Tally:
+    """Numbers the frames of one pass through a source, and reports those that were lost."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._count, self._skipped, self._cause = 0, 0, "it is empty"
+
+    def decoded(self, decode: Callable[[int], Frame]) -> list[Frame]:
+        """The next frame, or nothing if it is damaged."""
+        number, self._count = self._count, self._count + 1
+        try:
+            return [decode(number)]
+        except ValueError as error:
+            if not self._skipped:
+                self._cause = f"frame {number}: {error}"
+            self._skipped += 1
+            return []
+
+    def report(self) -> None:
+        name, length, count = self._source.name, self._source.length, self._count
+        if self._skipped == count:
+            raise ValueError(f"{name} has no readable frame: {self._cause}")
+        if self._skipped:
+            skipped = "%s: skipped %d of %d frames, first %s"
+            _log.warning(skipped, name, self._skipped, count, self._cause)
+        if count < length:
+            _log.warning("%s declares %d frames, but ends after %d", name, length, count)
