@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from kbf_tracker.core.geometry import checked_box
@@ -14,12 +14,16 @@ _log = logging.getLogger(__name__)
 
 
 class Step(NamedTuple):
-    """One frame's true and reported marks, and the CPU seconds of its update, if it had one."""
+    """One frame's true and reported marks, and the CPU seconds of its update, if it had one.
+
+    `ignored` holds the true boxes that are no targets, such as MOT16's reflections and cars.
+    """
 
     number: int
     truth: list[Mark]
     reported: list[Mark]
     seconds: float | None = None
+    ignored: Sequence[Mark] = ()
 
 
 def with_truth(source: Source, truth: BoxTable) -> Iterator[tuple[Frame, list[Mark]]]:

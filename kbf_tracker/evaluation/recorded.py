@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from kbf_tracker.evaluation.metrics import overlap
+from kbf_tracker.evaluation.metrics.boxes import boxes_of
 from kbf_tracker.evaluation.protocol import Step
-from kbf_tracker.evaluation.scores import boxes_of
 from kbf_tracker.io.boxes import BoxTable, Mark
 from kbf_tracker.io.sources import Frame, Source
 from kbf_tracker.pipeline.stamps import NANOSECONDS

@@ -8,6 +8,8 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.evaluation import metrics
+from kbf_tracker.evaluation.metrics.boxes import boxes_of
+from kbf_tracker.evaluation.metrics.identities import identity_switches
 from kbf_tracker.evaluation.protocol import Step
 from kbf_tracker.io.boxes import Mark
 
@@ -58,17 +60,12 @@ def score(steps: Iterable[Step]) -> Scores:
         "centre_error": _mean(errors[np.isfinite(errors)]),
         "in_ellipse": _in_ellipse(pairs),
         "false_tracking": float((tracking & (overlaps == 0)).mean()),
-        "identity_switches": _identity_switches(steps) if several else None,
+        "identity_switches": identity_switches(steps) if several else None,
         **_times([1000 * step.seconds for step in steps if step.seconds is not None]),
         "success_curve": success.tolist(),
         "precision_curve": precision.tolist(),
         "worst_frames": _worst_frames(pairs, overlaps, errors),
     }
-
-
-def boxes_of(marks: Iterable[Mark]) -> Array:
-    """(n, 4)."""
-    return np.array([mark.box for mark in marks], float).reshape(-1, 4)
 
 
 def _pairs(step: Step) -> list[_Pair]:
@@ -89,20 +86,6 @@ def _in_ellipse(pairs: list[_Pair]) -> float | None:
     if not claims:
         return None
     return _mean(metrics.inside_ellipse(*(np.array(part) for part in zip(*claims, strict=True))))
-
-
-def _identity_switches(steps: list[Step]) -> int:
-    """How often a true target is matched by another track than the one that matched it last."""
-    last: dict[int, int] = {}
-    switches = 0
-    for _, truth, reported, _ in (step for step in steps if step.truth and step.reported):
-        kept = np.array([[last.get(true.id) == mark.id for mark in reported] for true in truth])
-        matches = metrics.match(boxes_of(truth), boxes_of(reported), kept)
-        for true, index in zip(truth, matches, strict=True):
-            if index >= 0:
-                switches += last.get(true.id, reported[index].id) != reported[index].id
-                last[true.id] = reported[index].id
-    return switches
 
 
 def _times(milliseconds: list[float]) -> Scores:

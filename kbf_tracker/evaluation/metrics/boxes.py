@@ -1,12 +1,14 @@
-"""The measures of Wu, Lim and Yang, "Online Object Tracking: A Benchmark", and two more.
+"""The measures of Wu, Lim and Yang, "Online Object Tracking: A Benchmark", and the ellipse.
 
 Boxes are arrays (..., 4) of x, y, width and height.
 """
 
+from collections.abc import Iterable
+
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.io.boxes import Mark
 
 OVERLAP_THRESHOLDS = np.linspace(0, 1, 21)
 ERROR_THRESHOLDS = np.arange(51)
@@ -14,7 +16,11 @@ PRECISION_PIXELS = 20
 
 # The 95% point of chi-squared with two degrees of freedom.
 _ELLIPSE_95 = -2 * np.log(0.05)
-_MATCHING_OVERLAP = 0.5
+
+
+def boxes_of(marks: Iterable[Mark]) -> Array:
+    """(n, 4)."""
+    return np.array([mark.box for mark in marks], float).reshape(-1, 4)
 
 
 def overlap(boxes: Array, others: Array) -> Array:
@@ -48,20 +54,6 @@ def inside_ellipse(boxes: Array, covariances: Array, true_boxes: Array) -> Array
     xx, xy, yy = covariances[:, 0, 0], covariances[:, 0, 1], covariances[:, 1, 1]
     # The squared Mahalanobis distance times the determinant, which may be zero.
     return yy * x**2 - 2 * xy * x * y + xx * y**2 < _ELLIPSE_95 * (xx * yy - xy**2)
-
-
-def match(true_boxes: Array, boxes: Array, kept: Array) -> Array:
-    """The index of the box that follows each true box, or -1: (n, 4), (m, 4), (n, m) -> (n,).
-
-    As in Bernardin and Stiefelhagen's CLEAR MOT, a pair needs an overlap of a half, the pairs
-    marked in `kept` stand while they have it, and the others share out the most overlap.
-    """
-    overlaps = overlap(true_boxes[:, None], boxes)
-    gains = np.where(overlaps >= _MATCHING_OVERLAP, overlaps + kept * len(true_boxes), 0)
-    rows, columns = linear_sum_assignment(gains, maximize=True)
-    matches = np.full(len(true_boxes), -1)
-    matches[rows] = np.where(gains[rows, columns] > 0, columns, -1)
-    return matches
 
 
 def _centres(boxes: Array) -> Array:
