@@ -1,28 +1,21 @@
-"""What the node knows between configuring and cleaning up: its targets and recent frames."""
+"""What lasts while a camera is tracked: its targets, their parameters and the recent frames."""
 
-from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import Any
 
 from kbf_tracker import Box, Track, Tracker
-from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.parameters import describe, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
+from kbf_tracker.pipeline.detections import Report
+from kbf_tracker.pipeline.frame import Frame
+from kbf_tracker.pipeline.history import History
+from kbf_tracker.pipeline.optics import Warn
 from kbf_tracker.pipeline.settings import NodeSettings
 from kbf_tracker.pipeline.stamps import to_seconds
+from kbf_tracker.pipeline.starting import start_detected
 
 PARAMETERS = declared_parameters() | describe(NodeSettings)
-
-_HISTORY_BYTES = 512 << 20
-
-
-class _Seen(NamedTuple):
-    image: Array
-    stamp: int
-    boxes: dict[int, Box]
 
 
 class Session:
@@ -32,9 +25,13 @@ class Session:
         own, of_tracker = _split(parameters)
         self.settings = NodeSettings(**own)
         self.tracker = Tracker(parameters=of_tracker)
-        self._history: deque[_Seen] = deque()
-        self._history_bytes = 0
+        self._history = History()
         self._pending_boxes = self.settings.boxes
+
+    @property
+    def detection_classes(self) -> tuple[str, ...]:
+        """The classes that may start targets; all if there is none."""
+        return self.settings.detection_classes
 
     def afresh(self) -> "Session":
         """A session with the same parameters that has seen nothing."""
@@ -50,62 +47,38 @@ class Session:
             self._pending_boxes = settings.boxes
         self.settings = settings
 
-    def update(self, image: Array, stamp: int, complain: Callable[[str], object]) -> list[Track]:
-        """Track into a frame, and start any initial boxes on it."""
-        tracks = self.tracker.update(image, to_seconds(stamp))
-        self._remember(_Seen(image, stamp, {t.id: t.box for t in tracks if t.status != "lost"}))
-        boxes, self._pending_boxes = self._pending_boxes, []
-        for box in boxes:
+    def update(
+        self, frame: Frame, boxes: Sequence[Box], report: Report | None, warn: Warn
+    ) -> list[Track]:
+        """Track into a frame, and start `boxes` and any initial boxes on it."""
+        tracks = self.tracker.update(frame.image, to_seconds(frame.stamp))
+        self._history.append(frame, self.settings.history_frames)
+        initial, self._pending_boxes = self._pending_boxes, []
+        for box in initial:
             try:
                 self.add(box)
             except ValueError as refusal:
-                complain(f"initial_boxes: {refusal}")
-        return self.tracker.tracks if boxes else tracks
+                warn("initial_boxes", str(refusal))
+        for box in boxes:
+            self.add(box)
+        if report:
+            start_detected(self, report, warn)
+        return self.tracker.tracks if initial or boxes or report else tracks
 
     def add(self, box: Box, stamp: int = 0, target_id: int | None = None) -> int:
         """Start a target on the frame with this stamp (zero: the latest), and catch it up."""
-        frames = self._since(stamp)
-        (image, seconds), *later = [(seen.image, to_seconds(seen.stamp)) for seen in frames]
-        started = self.tracker.add(image, box, seconds, target_id=target_id, later_frames=later)
-        (now,) = (track.box for track in self.tracker.tracks if track.id == started)
-        for seen, between in zip(frames, np.linspace(box, now, len(frames)), strict=True):
-            seen.boxes[started] = Box(*between)
-        return started
+        frames = self._history.since(stamp)
+        (image, seconds), *later = [(frame.image, to_seconds(frame.stamp)) for frame in frames]
+        return self.tracker.add(image, box, seconds, target_id=target_id, later_frames=later)
 
-    def boxes_at(self, stamp: int) -> list[Box]:
-        """Where the targets that are not lost were in that frame, or else where they are."""
-        then = self._since(stamp)[0].boxes
-        return [then.get(t.id, t.box) for t in self.tracker.tracks if t.status != "lost"]
+    def followed(self, tracks: Sequence[Track]) -> int:
+        """The id of the target that a robot should follow, or 0."""
+        return self.settings.pose_target or min((track.id for track in tracks), default=0)
 
     def clear(self) -> None:
         """Remove every target, also those that wait for a frame."""
         self.tracker.clear()
         self._pending_boxes = []
-
-    def _remember(self, seen: _Seen) -> None:
-        history = self._history
-        history.append(seen)
-        self._history_bytes += seen.image.nbytes
-        while len(history) > self.settings.history_frames or (
-            len(history) > 1 and self._history_bytes > _HISTORY_BYTES
-        ):
-            self._history_bytes -= history.popleft().image.nbytes
-
-    def _since(self, stamp: int) -> list[_Seen]:
-        """From the nearest frame on: the node may have dropped the very one."""
-        history = list(self._history)
-        if not history:
-            raise ValueError("no image has arrived yet: start the camera, then try again")
-        if not stamp:
-            return history[-1:]
-        oldest = min(seen.stamp for seen in history)
-        if stamp < oldest:
-            raise ValueError(
-                f"the image stamped {to_seconds(stamp):.3f} s is older than those kept, which "
-                f"start at {to_seconds(oldest):.3f} s: use a newer one, or raise history_frames"
-            )
-        nearest = min(reversed(range(len(history))), key=lambda i: abs(history[i].stamp - stamp))
-        return history[nearest:]
 
 
 def _split(parameters: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

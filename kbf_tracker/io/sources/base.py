@@ -3,26 +3,13 @@
 import logging
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
-from kbf_tracker.core.arrays import Array
+from kbf_tracker.pipeline.frame import Frame
 
 DEFAULT_RATE = 30.0
 DEFAULT_FRAME_ID = "camera"
 
 _log = logging.getLogger(__name__)
-
-
-class Frame(NamedTuple):
-    """A uint8 BGR or grey image and its stamp in nanoseconds.
-
-    `number` counts from zero, and also counts the frames that could not be decoded.
-    """
-
-    image: Array
-    stamp: int
-    frame_id: str
-    number: int
 
 
 class Source(ABC):

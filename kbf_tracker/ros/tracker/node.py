@@ -1,23 +1,19 @@
 """The lifecycle node: an image goes in, the tracker steps, and its tracks go out."""
 
-import time
 from typing import Any
 
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
-from sensor_msgs.msg import CompressedImage, Image
 
 from kbf_tracker.pipeline.session import PARAMETERS, Session
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS
-from kbf_tracker.pipeline.stamps import header_stamp
 from kbf_tracker.pipeline.threads import limit_threads
 from kbf_tracker.ros.runtime import parameters
 from kbf_tracker.ros.runtime.connections import Connections
 from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tracker.bridge import Decoder
-from kbf_tracker.ros.tracker.diagnostics import Diagnostics
-from kbf_tracker.ros.tracker.optics import Optics
+from kbf_tracker.ros.tracker.feeder import Feeder
 from kbf_tracker.ros.tracker.outputs import Outputs
 from kbf_tracker.ros.tracker.target_inputs import TargetInputs
 
@@ -47,15 +43,11 @@ class TrackerNode(LifecycleNode):
 
     def on_activate(self, state: Any) -> TransitionCallbackReturn:
         connections, session = self._while_active, self._session
-        is_compressed = self.resolve_topic_name("image").endswith("/compressed")
-        kinds = (CompressedImage, Image) if is_compressed else (Image, CompressedImage)
-        images = connections.sensor(kinds, "image", self._on_image)
-        self._optics = Optics(connections, session, images.name)
-        self._diagnostics = Diagnostics(connections, session, images)
-        TargetInputs(connections, session, self._optics)
+        feeder = Feeder(connections, session, self._decode, self._outputs)
+        TargetInputs(connections, session, lambda: feeder.latest_view)
         connections.timer(_ADAPT_SECONDS, self._adapt_to_publishers)
         self._adapt_to_publishers()
-        self.get_logger().info(f"listening to {images.name}")
+        self.get_logger().info(f"listening to {feeder.images.name}")
         return _SUCCESS
 
     def on_deactivate(self, state: Any) -> TransitionCallbackReturn:
@@ -69,18 +61,6 @@ class TrackerNode(LifecycleNode):
         return _SUCCESS
 
     on_shutdown = on_error = on_cleanup
-
-    def _on_image(self, message: Image | CompressedImage) -> None:
-        started = time.perf_counter()
-        try:
-            image = self._decode(message)
-        except ValueError as error:
-            self._diagnostics.count_bad_frame(error)
-            return
-        tracks = self._session.update(image, header_stamp(message.header), self.get_logger().error)
-        view = self._optics.look(message.header, image, tracks)
-        self._outputs.publish(view, tracks, self._session.settings.pose_target)
-        self._diagnostics.count_frame(message.header, time.perf_counter() - started)
 
     def _adapt_to_publishers(self) -> None:
         self._while_active.adapt(self._session.settings.reliability)

@@ -46,11 +46,11 @@ class Outputs:
             ),
         ]
 
-    def publish(self, view: View, tracks: Sequence[Track], pose_target: int) -> None:
+    def publish(self, view: View, tracks: Sequence[Track], followed: int) -> None:
         self._tracks.publish(MESSAGES.tracks(view.header, tracks, view.locations))
-        followed = view.locations.get(pose_target or min(view.locations, default=0), NOWHERE)
-        if followed.has_position:
-            self._pose.publish(pose_message(view.spatial_header, followed))
+        location = view.locations.get(followed, NOWHERE)
+        if location.has_position:
+            self._pose.publish(pose_message(view.spatial_header, location))
         for publisher, build in self._on_demand:
             if publisher.get_subscription_count():
                 publisher.publish(build(view, tracks))

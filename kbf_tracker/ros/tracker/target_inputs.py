@@ -13,8 +13,7 @@ from kbf_tracker import Box
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 from kbf_tracker.ros.runtime.connections import Connections
-from kbf_tracker.ros.tracker.detections import Detection2DArray, start_detected
-from kbf_tracker.ros.tracker.optics import Optics
+from kbf_tracker.ros.tracker.optics import View
 
 _WARNING_SECONDS = 1
 
@@ -22,16 +21,15 @@ _WARNING_SECONDS = 1
 class TargetInputs:
     """A refusal goes into a service's response, or for a topic into the log."""
 
-    def __init__(self, connections: Connections, session: Session, optics: Optics) -> None:
-        self._log, self._session, self._optics = connections.log, session, optics
+    def __init__(
+        self, connections: Connections, session: Session, latest_view: Callable[[], View | None]
+    ) -> None:
+        self._log, self._session, self._latest_view = connections.log, session, latest_view
         connections.service(AddTarget, "~/add_target", _answering(self._add))
         connections.service(RemoveTarget, "~/remove_target", _answering(self._remove))
         connections.service(Trigger, "~/clear_targets", _answering(lambda *_: session.clear()))
         connections.subscription(RegionOfInterest, "~/roi", self._logging(self._on_roi))
         connections.subscription(PointStamped, "clicked_point", self._logging(self._on_click))
-        if Detection2DArray:
-            on_detections = self._logging(lambda message: start_detected(session, message))
-            connections.sensor([Detection2DArray], "~/detector", on_detections)
 
     def _add(self, request: Any, response: Any) -> None:
         box = Box(request.box.x, request.box.y, request.box.width, request.box.height)
@@ -45,7 +43,7 @@ class TargetInputs:
         self._session.add(Box(roi.x_offset, roi.y_offset, roi.width, roi.height))
 
     def _on_click(self, click: PointStamped) -> None:
-        view, point = self._optics.latest, click.point
+        view, point = self._latest_view(), click.point
         if view is None:
             raise ValueError("no image has arrived yet: start the camera, then click again")
         if click.header.frame_id != view.frame_id:

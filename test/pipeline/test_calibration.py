@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from kbf_tracker.io.calibration import camera_from_info, decode_depth
+from kbf_tracker.pipeline.calibration import camera_from_info, decode_depth
 
 
 def info(roi=(0, 0, 0, 0), **changes):

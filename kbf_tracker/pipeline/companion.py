@@ -1,0 +1,66 @@
+"""A topic that accompanies the images, such as depth, and is matched to them by stamp."""
+
+from collections import deque
+from itertools import pairwise
+from typing import Generic, TypeVar
+
+from kbf_tracker.pipeline.stamps import NANOSECONDS
+
+Value = TypeVar("Value")
+
+_KEPT = 8
+# No frame waits for a topic that has been silent for longer.
+_SILENCE = 3 * NANOSECONDS // 2
+
+
+class Companion(Generic[Value]):
+    """The latest values of one topic. Stamps are nanoseconds.
+
+    The feeder sets `is_announced` if it knows that the topic is published, so that even the first
+    frame waits for its value.
+    """
+
+    def __init__(self) -> None:
+        self.is_announced = False
+        self._kept: deque[tuple[int, Value]] = deque(maxlen=_KEPT)
+        self._first_frame: int | None = None
+        self._latest_frame = self._reach = 0
+        self._lags = False
+
+    def add(self, stamp: int, value: Value) -> None:
+        """Keep a value. A stamp that does not go forward starts the topic anew."""
+        if self._kept and stamp <= self._kept[-1][0]:
+            self._kept.clear()
+        self._kept.append((stamp, value))
+        self._lags = self._first_frame is not None and stamp < self._latest_frame - self._reach
+
+    def turn_to(self, stamp: int, reach: int) -> None:
+        """Go on to the frame with this stamp. Values stamped within `reach` of it are its own."""
+        self._latest_frame, self._reach = stamp, reach
+        if self._first_frame is None:
+            self._first_frame = stamp
+
+    @property
+    def is_due(self) -> bool:
+        """Whether, at the topic's pace so far, a value nearer to the frame is about to come.
+
+        A topic that lags by more than a frame is not worth waiting for.
+        """
+        frame, stamps = self._latest_frame, [stamp for stamp, _ in self._kept]
+        if not stamps:
+            return self.is_announced and abs(frame - (self._first_frame or 0)) <= _SILENCE
+        period = min((later - earlier for earlier, later in pairwise(stamps)), default=0)
+        age = frame - stamps[-1]
+        return not self._lags and period / 2 < age <= _SILENCE and period <= age + self._reach
+
+    @property
+    def nearest(self) -> tuple[int, Value] | None:
+        """The stamp and value that are nearest to the frame, if any value has come.
+
+        Those of later frames are a last resort, since it is chance whether they have arrived.
+        """
+        frame = self._latest_frame
+        eligible = [kept for kept in self._kept if kept[0] <= frame + self._reach]
+        if not eligible:
+            return self._kept[-1] if self._kept else None
+        return min(eligible, key=lambda kept: abs(kept[0] - frame))

@@ -1,0 +1,49 @@
+"""Detections from the messages of vision_msgs and yolo_ros, in the classes of rclpy or rosbags."""
+
+import math
+from collections.abc import Collection
+from typing import Any
+
+from kbf_tracker import Box
+from kbf_tracker.core.association.detection import Detection
+from kbf_tracker.pipeline.detections import Report
+from kbf_tracker.pipeline.stamps import header_stamp
+
+DETECTION_TYPES = ("vision_msgs/msg/Detection2DArray", "yolo_msgs/msg/DetectionArray")
+
+
+def report_from_message(message: Any, classes: Collection[str] = ()) -> Report:
+    """Of several hypotheses, the best among `classes` counts, or else the best of all."""
+    detections = [
+        _from_yolo(found) if hasattr(found, "class_name") else _from_vision(found, classes)
+        for found in message.detections
+    ]
+    return Report(header_stamp(message.header), detections)
+
+
+def _from_yolo(found: Any) -> Detection:
+    box = _upright(found.bbox.center, found.bbox.size.x, found.bbox.size.y)
+    return Detection(box, found.score, found.class_name or str(found.class_id))
+
+
+def _from_vision(found: Any, classes: Collection[str]) -> Detection:
+    box = _upright(found.bbox.center, found.bbox.size_x, found.bbox.size_y)
+    hypotheses = [result.hypothesis for result in found.results]
+    if not hypotheses:
+        return Detection(box)
+    best = max(hypotheses, key=lambda one: (one.class_id in classes, one.score))
+    return Detection(box, best.score, best.class_id)
+
+
+def _upright(centre: Any, width: float, height: float) -> Box:
+    """The box round the ellipse in a turned box, as for a track. The turn's sign does not matter.
+
+    The box round the corners would be mostly background.
+    """
+    if centre.theta and math.isfinite(centre.theta):
+        cosine, sine = math.cos(centre.theta), math.sin(centre.theta)
+        width, height = (
+            math.hypot(width * cosine, height * sine),
+            math.hypot(width * sine, height * cosine),
+        )
+    return Box(centre.position.x - width / 2, centre.position.y - height / 2, width, height)
