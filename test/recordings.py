@@ -57,6 +57,22 @@ def image_messages(frames, topic="/camera/image", compressed=False, ros1=False):
         )
 
 
+def camera_info(number, focal=100.0, size=(96, 128)):
+    store, (rows, columns) = known_types(), size
+    matrix = np.array([[focal, 0, columns / 2], [0, focal, rows / 2], [0, 0, 1]], float)
+    projection = np.column_stack([matrix, np.zeros(3)])
+    lens = "plumb_bob", np.zeros(5), matrix.ravel(), np.eye(3).ravel(), projection.ravel()
+    roi = store.types["sensor_msgs/msg/RegionOfInterest"](0, 0, 0, 0, False)
+    kind = store.types["sensor_msgs/msg/CameraInfo"]
+    return kind(header(number, store), rows, columns, *lens, 0, 0, roi)
+
+
+def depth_message(number, metres):
+    store, values = known_types(), np.round(1000 * metres).astype("<u2")
+    layout = *values.shape, "16UC1", 0, values.strides[0]
+    return store.types[IMAGE](header(number, store), *layout, values.view(np.uint8).ravel())
+
+
 def write_bag(path, messages, storage="mcap", compression=None, store=None):
     """A ROS 1 bag if the name ends in .bag, or else a rosbag2 folder."""
     ros1 = path.suffix == ".bag"

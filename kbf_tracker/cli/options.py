@@ -1,11 +1,11 @@
 """Flags and checks that `track` and `eval` share."""
 
 import argparse
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from kbf_tracker.core.parameters import unknown_parameter
+from kbf_tracker.core.parameters import Parameter, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.io.guard import guard_outputs
 from kbf_tracker.io.parameter_file import from_text
@@ -24,9 +24,36 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def overrides(arguments: argparse.Namespace, filter_name: str | None) -> dict[str, Any]:
-    """The parameters that flags set."""
-    declared, values = declared_parameters(), {}
+def add_detection_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--detections",
+        metavar="FILE|TOPIC",
+        help="a detector's output, which starts, corrects and ends targets: a MOTChallenge file, "
+        "or a bag's topic of vision_msgs or yolo_msgs",
+    )
+    parser.add_argument(
+        "--detection-period",
+        type=int,
+        default=1,
+        metavar="N",
+        help="use only the file's frames 1, N + 1, 2N + 1 and so on",
+    )
+    parser.add_argument(
+        "--detection-delay",
+        type=float,
+        default=0.0,
+        metavar="SECONDS",
+        help="let the file's detections arrive so long after their frame",
+    )
+
+
+def overrides(
+    arguments: argparse.Namespace,
+    filter_name: str | None,
+    declared: Mapping[str, Parameter] | None = None,
+) -> dict[str, Any]:
+    """The parameters that flags set, out of those `declared`, by default the tracker's."""
+    declared, values = declared or declared_parameters(), {}
     for name, text in arguments.set:
         if name not in declared:
             raise unknown_parameter(name, declared)

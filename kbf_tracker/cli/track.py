@@ -4,14 +4,19 @@ import argparse
 import re
 import signal
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from tqdm import tqdm
 
-from kbf_tracker import Box, Tracker
-from kbf_tracker.cli.options import add_shared_arguments, check_outputs, overrides
+from kbf_tracker import Box
+from kbf_tracker.cli.options import (
+    add_detection_arguments,
+    add_shared_arguments,
+    check_outputs,
+    overrides,
+)
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.limits import MAX_TARGETS
 from kbf_tracker.display.drag import drag_boxes
@@ -19,12 +24,12 @@ from kbf_tracker.evaluation.protocol import startable
 from kbf_tracker.io.atomic import StoppedEarly
 from kbf_tracker.io.boxes import BoxTable, read_truth
 from kbf_tracker.io.parameter_file import ParameterFile, read_parameters
+from kbf_tracker.io.replay import Replay, Starts
 from kbf_tracker.io.sources import Frame, Source, open_source
 from kbf_tracker.io.track_files import WRITERS, Append, csv_rows
-from kbf_tracker.pipeline.stamps import to_seconds
-
-# Given each frame in turn, the boxes of the targets that start on it.
-Starts = Callable[[Frame], list[Box]]
+from kbf_tracker.pipeline.frame import Result
+from kbf_tracker.pipeline.session import PARAMETERS, Session
+from kbf_tracker.pipeline.settings import NodeSettings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,7 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         metavar="X,Y,W,H",
         help="a target in the first frame, zero-based; may be repeated "
-        "(default: the config's initial_boxes, or else drag with the mouse)",
+        "(default: the config's initial_boxes, or else, without --detections, drag with the mouse)",
     )
     start.add_argument(
         "--truth", metavar="FILE|TOPIC", help="start each target from its first true box"
@@ -52,28 +57,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--filter", choices=FILTERS, metavar="NAME", help=", ".join(FILTERS))
     parser.add_argument("--config", type=Path, metavar="YAML", help="the node's parameter file")
+    parser.add_argument(
+        "--depth", metavar="TOPIC", help="a bag's depth images, aligned with its frames, for 3D"
+    )
+    parser.add_argument(
+        "--camera-info", metavar="TOPIC", help="the CameraInfo, if it is not beside the images"
+    )
+    add_detection_arguments(parser)
     add_shared_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    config = read_parameters(arguments.config) if arguments.config else ParameterFile({}, [])
-    tracker = Tracker(parameters=config.tracker | overrides(arguments, arguments.filter))
+    session, boxes = _session_and_boxes(arguments)
     files = [] if arguments.out == [Path("-")] else arguments.out
-    check_outputs(files, WRITERS, [arguments.source, arguments.truth, arguments.config])
-    source = open_source(arguments.source, arguments.topic)
+    inputs = [arguments.source, arguments.truth, arguments.config, arguments.detections]
+    check_outputs(files, WRITERS, inputs)
+    source = open_source(arguments.source, arguments.topic, arguments.depth)
+    detector = arguments.detections, arguments.detection_period, arguments.detection_delay
+    replay = Replay(source, arguments.depth, arguments.camera_info, *detector)
     if arguments.truth:
         starts = _from_truth(read_truth(arguments.truth, arguments.source), source)
-    else:
-        boxes = arguments.box or config.boxes or drag_boxes(next(iter(source)).image)
+    elif boxes or arguments.detections:
         starts = _on_first_frame(boxes)
+    else:
+        starts = _on_first_frame(drag_boxes(next(iter(source)).image))
+    results, has_tracks = replay.results(session, starts), False
     with _deferred_interrupt() as interrupted, _opened(files, source.rate) as outputs:
-        for frame in _with_progress_bar(source, wanted=bool(files) or not sys.stdout.isatty()):
-            _step(tracker, frame, starts, outputs)
+        for result in _with_progress_bar(results, source, bool(files) or not sys.stdout.isatty()):
+            for append in outputs:
+                append(result)
+            has_tracks = has_tracks or bool(result.tracks)
             if interrupted:
-                raise StoppedEarly(f"kept frames 0 to {frame.number}")
-        if not tracker.tracks:
+                raise StoppedEarly(f"kept frames 0 to {result.frame.number}")
+        if arguments.truth and not has_tracks:
             raise ValueError(f"no box of {arguments.truth} lies in a frame of {source.name}")
     return 0
+
+
+def _session_and_boxes(arguments: argparse.Namespace) -> tuple[Session, list[Box]]:
+    """The first boxes stay apart: a bad one ends this command, where the node only logs it."""
+    config = read_parameters(arguments.config) if arguments.config else ParameterFile({}, {})
+    values = config.tracker | config.node | overrides(arguments, arguments.filter, PARAMETERS)
+    boxes = arguments.box or NodeSettings(initial_boxes=values.get("initial_boxes", ())).boxes
+    # Only late detections look back at earlier frames.
+    history = {} if arguments.detections else {"history_frames": 1}
+    return Session(values | history | {"initial_boxes": ()}), boxes
 
 
 @contextmanager
@@ -83,22 +111,10 @@ def _opened(files: list[Path], rate: float) -> Iterator[list[Append]]:
         yield outputs or [csv_rows(sys.stdout)]
 
 
-def _with_progress_bar(source: Source, wanted: bool) -> Iterable[Frame]:
+def _with_progress_bar(results: Iterable[Result], source: Source, wanted: bool) -> Iterable[Result]:
     if not wanted or not sys.stderr.isatty():
-        return source
-    return tqdm(source, total=source.length or None, unit="frame", leave=False)
-
-
-def _step(tracker: Tracker, frame: Frame, starts: Starts, outputs: list[Append]) -> None:
-    """The same calls as the node makes, and so the same tracks."""
-    stamp = to_seconds(frame.stamp)
-    tracks = tracker.update(frame.image, stamp)
-    if boxes := starts(frame):
-        for box in boxes:
-            tracker.add(frame.image, box, stamp)
-        tracks = tracker.tracks
-    for append in outputs:
-        append(frame, tracks)
+        return results
+    return tqdm(results, total=source.length or None, unit="frame", leave=False)
 
 
 def _on_first_frame(boxes: list[Box]) -> Starts:

@@ -12,6 +12,7 @@ from kbf_tracker.core.geometry import checked_box, pose_of
 from kbf_tracker.core.limits import MAX_JOINT_TARGETS, MAX_TARGETS
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.group import Group
+from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.targets.track import Track
 
@@ -85,17 +86,20 @@ class Tracker:
         self._stamp = self._stamp if stamp is None else stamp
         return target.id
 
-    def update(self, frame: Array, stamp: float | None = None) -> list[Track]:
+    def update(
+        self, frame: Array, stamp: float | None = None, *, guides: Mapping[int, Guide] | None = None
+    ) -> list[Track]:
         """Track every target into `frame`, taken at `stamp` seconds (30 frames a second without).
 
-        If the resolution has changed, the tracks are scaled to the new one.
+        If the resolution has changed, the tracks are scaled to the new one. `guides` holds, by
+        target id, what is known from outside the image, such as the camera's motion.
         """
         frame, stamp = checked_frame(frame), checked_stamp(stamp)
         self._resize(frame.shape[:2])
         seconds, self._stamp = time_step(self._stamp, stamp), stamp
         everyone = self._targets()
         for group in self._groups:
-            group.step(frame, seconds, everyone)
+            group.step(frame, seconds, everyone, guides)
         return self.tracks
 
     def remove(self, target_id: int) -> None:

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple, get_args
 
 import yaml
 
-from kbf_tracker import Box
 from kbf_tracker.core.parameters import Parameter, describe, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.io.text import read_lines
@@ -22,10 +21,10 @@ _MAX_VALUES = 10_000
 
 
 class ParameterFile(NamedTuple):
-    """The tracker's parameters by dotted name, and the node's `initial_boxes`."""
+    """The tracker's parameters and the node's own, by dotted name."""
 
     tracker: Values
-    boxes: list[Box]
+    node: Values
 
 
 def read_parameters(path: Path) -> ParameterFile:
@@ -40,10 +39,11 @@ def read_parameters(path: Path) -> ParameterFile:
                 values[name] = _converted(declared[name], value)
             elif name not in ROS_PARAMETERS and not name.startswith("qos_overrides."):
                 raise unknown_parameter(name, declared)
-        node = NodeSettings(**{name: values[name] for name in nodes if name in values})
+        of_node = {name: values[name] for name in nodes if name in values}
+        NodeSettings(**of_node)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
-    return ParameterFile({name: values[name] for name in ours if name in values}, node.boxes)
+    return ParameterFile({name: values[name] for name in ours if name in values}, of_node)
 
 
 def from_text(declared: Parameter, text: str) -> Any:

@@ -8,18 +8,19 @@ from functools import partial
 from pathlib import Path
 from typing import TextIO
 
-from kbf_tracker import Track
+from kbf_tracker.core.space.location import NOWHERE
 from kbf_tracker.display.overlay import draw_tracks
 from kbf_tracker.io.atomic import replacing
 from kbf_tracker.io.extras import require_rosbags
-from kbf_tracker.io.sources import Frame
 from kbf_tracker.io.video_writer import CODECS, write_video
+from kbf_tracker.pipeline.frame import Result
 
-Append = Callable[[Frame, list[Track]], None]
+Append = Callable[[Result], None]
 
 CSV_COLUMNS = (
     *("frame", "stamp", "id", "status", "x", "y", "width", "height", "confidence"),
     *("variance_x", "covariance_xy", "variance_y", "region_width", "region_height", "angle"),
+    *("position_x", "position_y", "position_z"),
 )
 
 
@@ -28,12 +29,16 @@ def csv_rows(stream: TextIO) -> Append:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(CSV_COLUMNS)
 
-    def append(frame: Frame, tracks: list[Track]) -> None:
+    def append(result: Result) -> None:
+        frame = result.frame
         stamp = f"{Decimal(frame.stamp).scaleb(-9):f}"
-        for track in tracks:
+        for track in result.tracks:
             (xx, xy), (_, yy) = track.centre_covariance
             numbers = [*track.box, track.confidence, xx, xy, yy, *track.region[2:]]
-            writer.writerow([frame.number, stamp, track.id, track.status, *map(float, numbers)])
+            location = result.locations.get(track.id, NOWHERE)
+            position = location.position.tolist() if location.has_position else [""] * 3
+            which = [frame.number, stamp, track.id, track.status]
+            writer.writerow([*which, *map(float, numbers), *position])
 
     return append
 
@@ -41,8 +46,9 @@ def csv_rows(stream: TextIO) -> Append:
 def _mot_rows(stream: TextIO) -> Append:
     """MOTChallenge's text, in which frames and pixels count from one."""
 
-    def append(frame: Frame, tracks: list[Track]) -> None:
-        for track in tracks:
+    def append(result: Result) -> None:
+        frame = result.frame
+        for track in result.tracks:
             x, y, width, height = track.box
             box = f"{x + 1:.2f},{y + 1:.2f},{width:.2f},{height:.2f}"
             confidence = track.confidence if track.status != "lost" else 0
@@ -60,7 +66,7 @@ def _text(rows: Callable[[TextIO], Append], path: Path, rate: float) -> Iterator
 @contextmanager
 def _video(path: Path, rate: float) -> Iterator[Append]:
     with write_video(path, rate) as append:
-        yield lambda frame, tracks: append(draw_tracks(frame.image, tracks))
+        yield lambda result: append(draw_tracks(result.frame.image, result.tracks))
 
 
 def _bag(path: Path, rate: float) -> AbstractContextManager[Append]:

@@ -11,6 +11,7 @@ Value = TypeVar("Value")
 _KEPT = 8
 # No frame waits for a topic that has been silent for longer.
 _SILENCE = 3 * NANOSECONDS // 2
+_MOST_WAITS_IN_VAIN = 2
 
 
 class Companion(Generic[Value]):
@@ -23,8 +24,8 @@ class Companion(Generic[Value]):
     def __init__(self) -> None:
         self.is_announced = False
         self._kept: deque[tuple[int, Value]] = deque(maxlen=_KEPT)
-        self._first_frame: int | None = None
-        self._latest_frame = self._reach = 0
+        self._frame: int | None = None
+        self._reach = self._waits_in_vain = 0
         self._lags = False
 
     def add(self, stamp: int, value: Value) -> None:
@@ -32,13 +33,13 @@ class Companion(Generic[Value]):
         if self._kept and stamp <= self._kept[-1][0]:
             self._kept.clear()
         self._kept.append((stamp, value))
-        self._lags = self._first_frame is not None and stamp < self._latest_frame - self._reach
+        self._lags = self._frame is not None and stamp < self._frame - self._reach
+        self._waits_in_vain = 0
 
     def turn_to(self, stamp: int, reach: int) -> None:
         """Go on to the frame with this stamp. Values stamped within `reach` of it are its own."""
-        self._latest_frame, self._reach = stamp, reach
-        if self._first_frame is None:
-            self._first_frame = stamp
+        self._waits_in_vain += self.is_due
+        self._frame, self._reach = stamp, reach
 
     @property
     def is_due(self) -> bool:
@@ -46,12 +47,14 @@ class Companion(Generic[Value]):
 
         A topic that lags by more than a frame is not worth waiting for.
         """
-        frame, stamps = self._latest_frame, [stamp for stamp, _ in self._kept]
-        if not stamps:
-            return self.is_announced and abs(frame - (self._first_frame or 0)) <= _SILENCE
+        if self._frame is None or self._lags or self._waits_in_vain >= _MOST_WAITS_IN_VAIN:
+            return False
+        if not self._kept:
+            return self.is_announced
+        stamps = [stamp for stamp, _ in self._kept]
         period = min((later - earlier for earlier, later in pairwise(stamps)), default=0)
-        age = frame - stamps[-1]
-        return not self._lags and period / 2 < age <= _SILENCE and period <= age + self._reach
+        age = self._frame - stamps[-1]
+        return period / 2 < age <= _SILENCE and period <= age + self._reach
 
     @property
     def nearest(self) -> tuple[int, Value] | None:
@@ -59,7 +62,7 @@ class Companion(Generic[Value]):
 
         Those of later frames are a last resort, since it is chance whether they have arrived.
         """
-        frame = self._latest_frame
+        frame = self._frame or 0
         eligible = [kept for kept in self._kept if kept[0] <= frame + self._reach]
         if not eligible:
             return self._kept[-1] if self._kept else None

@@ -13,8 +13,8 @@ from kbf_tracker.pipeline.optics import Optics, Warn
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
 
-# The feeder calls `flush` once a frame has waited so long, by its own clock or by the bag's.
-PATIENCE = NANOSECONDS // 10
+# A live feeder calls `flush` once a frame has waited so long.
+PATIENCE = NANOSECONDS // 4
 
 _USUAL_INTERVAL = NANOSECONDS // 30
 _LONGEST_INTERVAL = 2 * NANOSECONDS // 5

@@ -40,7 +40,10 @@ def test_every_layout_gives_the_same_parameters(read, text):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_the_nodes_boxes_in_any_encoding(read, encoding):
-    assert read("# für\ninitial_boxes: [1, 2.5, 3, 4]", encoding) == ({}, [(1, 2.5, 3, 4)])
+    assert read("# für\ninitial_boxes: [1, 2.5, 3, 4]", encoding) == (
+        {},
+        {"initial_boxes": (1, 2.5, 3, 4)},
+    )
 
 
 @pytest.mark.parametrize(

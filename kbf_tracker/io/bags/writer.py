@@ -7,16 +7,15 @@ from pathlib import Path
 
 from rosbags.rosbag2 import StoragePlugin, Writer
 
-from kbf_tracker import Track
 from kbf_tracker.io.atomic import replacing
 from kbf_tracker.io.bags.types import known_types
 from kbf_tracker.io.messages import Messages
-from kbf_tracker.io.sources import Frame
+from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 
 @contextmanager
-def write_bag(path: Path) -> Iterator[Callable[[Frame, list[Track]], None]]:
+def write_bag(path: Path) -> Iterator[Callable[[Result], None]]:
     """A single .mcap file or, for a name without a suffix, a rosbag2 folder in sqlite3."""
     with _as_os_error(path), replacing(path) as draft:
         folder = draft.with_name("bag.parts") if path.suffix else draft
@@ -40,30 +39,32 @@ def _as_os_error(path: Path) -> Iterator[None]:
         raise OSError(f"could not finish {path}: {error}") from None
 
 
-def _appender(writer: Writer) -> Callable[[Frame, list[Track]], None]:
+def _appender(writer: Writer) -> Callable[[Result], None]:
     store = known_types()
     messages = Messages(store.types.__getitem__)
-    outputs = [
-        (
-            writer.add_connection(f"/kbf_tracker/{topic}", f"kbf_msgs/msg/{name}", typestore=store),
-            make,
-        )
-        for topic, name, make in (
-            ("tracks", "TrackArray", messages.tracks),
-            ("mixtures", "MixtureArray", messages.mixtures),
-            ("particles", "ParticleCloudArray", messages.particles),
+    connections = [
+        writer.add_connection(f"/kbf_tracker/{topic}", f"kbf_msgs/msg/{name}", typestore=store)
+        for topic, name in (
+            ("tracks", "TrackArray"),
+            ("mixtures", "MixtureArray"),
+            ("particles", "ParticleCloudArray"),
         )
     ]
     time = 0
 
-    def append(frame: Frame, tracks: list[Track]) -> None:
+    def append(result: Result) -> None:
         nonlocal time
+        frame, tracks = result.frame, result.tracks
         # A bag is ordered by this time, so it must go forward even if the stamps do not.
         time = max(time + 1, frame.stamp)
         stamp = store.types["builtin_interfaces/msg/Time"](*divmod(frame.stamp, NANOSECONDS))
         header = store.types["std_msgs/msg/Header"](stamp, frame.frame_id)
-        for connection, make in outputs:
-            data = store.serialize_cdr(make(header, tracks), connection.msgtype)
-            writer.write(connection, time, data)
+        contents = [
+            messages.tracks(header, tracks, result.locations),
+            messages.mixtures(header, tracks),
+            messages.particles(header, tracks),
+        ]
+        for connection, message in zip(connections, contents, strict=True):
+            writer.write(connection, time, store.serialize_cdr(message, connection.msgtype))
 
     return append
