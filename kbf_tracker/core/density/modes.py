@@ -9,6 +9,7 @@ _MAX_STEPS = 100
 # Squared distances, in standard deviations of the kernels nearby.
 _CONVERGED = 1e-4
 _SAME_MODE = 0.25
+_APART = 50.0
 _SCALES = 4
 
 
@@ -38,13 +39,21 @@ def relative_hessians(mixture: GaussianMixture, points: Array) -> Array:
     return np.einsum("nk,nkab->nab", shares, outer(gradients) - precisions)
 
 
+def are_apart(mixture: GaussianMixture) -> bool:
+    """Whether no component reaches another's mean, so that each is a mode as it stands."""
+    variances = mixture.covariances.diagonal(axis1=1, axis2=2)
+    # The distance along any one axis is a lower bound on the Mahalanobis distance.
+    distances = ((mixture.means[:, None] - mixture.means) ** 2 / variances).max(axis=2)
+    return np.count_nonzero(distances < _APART) == len(mixture)
+
+
 def reduce_to_modes(mixture: GaussianMixture, curvature: bool = False) -> GaussianMixture:
     """One Gaussian for each mode, with the weight of the components that climb to it.
 
     Its moments are those of these components or, with `curvature`, its mean is the mode and its
     covariance follows from the Hessian (eq 32). A component that stops on a saddle stays as it is.
     """
-    if len(mixture) == 1:
+    if are_apart(mixture):
         return mixture
     ends, precisions = climb(mixture, mixture.means)
     gaps = ends - ends[:, None]

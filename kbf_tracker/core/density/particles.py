@@ -63,6 +63,12 @@ class Particles:
         """The particles in some dimensions alone."""
         return Particles(self.states[:, dimensions], self.log_weights)
 
+    def completed_by(self, state: Array) -> Particles:
+        """These poses as whole states, which all have the hidden dimensions of `state` (d,)."""
+        states = state[None].repeat(len(self), axis=0)
+        states[:, : self.states.shape[1]] = self.states
+        return Particles(states, self.log_weights)
+
     def gaussians(self, labels: Array) -> GaussianMixture:
         """The Gaussian of each set of particles with one label (n,), which becomes its id."""
         count, dimension = self.states.shape

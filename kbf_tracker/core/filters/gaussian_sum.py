@@ -6,16 +6,15 @@ import numpy as np
 
 from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.density.particles import Particles
-from kbf_tracker.core.density.unscented import unscented_transform
 from kbf_tracker.core.filters.base import Filter, Likelihood
-from kbf_tracker.core.filters.multistage import MultistageSettings, measure
+from kbf_tracker.core.filters.multistage import measure
+from kbf_tracker.core.filters.sampling import SamplingSettings
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.parameters import parameter
 
 
 @dataclass(frozen=True)
-class GaussianSumSettings(MultistageSettings):
+class GaussianSumSettings(SamplingSettings):
     components: int = parameter(5, "How many terms of the posterior are kept.", low=1, high=40)
 
 
@@ -29,11 +28,10 @@ class GaussianSumFilter(Filter[MixtureBelief]):
         return MixtureBelief(prior, prior.mean())
 
     def predict(self, belief: MixtureBelief, transition: Transition) -> MixtureBelief:
-        return self.start(unscented_transform(belief.mixture, transition.move, transition.noise))
+        return self.start(transition.propagate(belief.mixture))
 
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
         product, poses = measure(prediction.mixture, likelihood, self.settings, self.rng)
         kept = product.heaviest(self.settings.components).normalised()
-        hidden = np.tile(kept.mean()[likelihood.dimension :], (len(poses), 1))
-        samples = Particles(np.hstack([poses.states, hidden]), poses.log_weights)
+        samples = poses.completed_by(kept.mean())
         return MixtureBelief(kept.relabelled(np.arange(len(kept))), kept.mean(), samples)

@@ -12,11 +12,10 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.density.hypotheses import normalise_each
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.density.modes import most_significant_mode, reduce_to_modes
-from kbf_tracker.core.density.particles import Particles
-from kbf_tracker.core.density.unscented import unscented_transform
+from kbf_tracker.core.density.modes import are_apart, most_significant_mode, reduce_to_modes
 from kbf_tracker.core.filters.base import Filter, Likelihood
-from kbf_tracker.core.filters.multistage import MultistageSettings, measure
+from kbf_tracker.core.filters.multistage import measure
+from kbf_tracker.core.filters.sampling import SamplingSettings
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.parameters import parameter
 
@@ -29,7 +28,7 @@ _DOMINANT = 0.95
 
 
 @dataclass(frozen=True)
-class KbfSettings(MultistageSettings):
+class KbfSettings(SamplingSettings):
     components: int = parameter(4, "Most components kept from step to step.", low=1, high=40)
     covariance: str = parameter(
         "moments",
@@ -51,7 +50,7 @@ class KernelBayesianFilter(Filter[MixtureBelief]):
         return MixtureBelief(prior, self._estimate(prior))
 
     def predict(self, belief: MixtureBelief, transition: Transition) -> MixtureBelief:
-        mixture = unscented_transform(belief.mixture, transition.move, transition.noise)
+        mixture = transition.propagate(belief.mixture)
         if self.settings.estimate == "mean":
             return self.start(mixture)
         # Moving the known mode spares a second search for it.
@@ -59,28 +58,27 @@ class KernelBayesianFilter(Filter[MixtureBelief]):
 
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
         product, samples = measure(prediction.mixture, likelihood, self.settings, self.rng)
-        mixture = self._reduce(product).heaviest(self.settings.components)
-        log_weights = np.maximum(mixture.log_weights - mixture.log_weights[0], _LIGHTEST_MODE)
-        ids = np.arange(len(mixture))
-        mixture = GaussianMixture(log_weights, mixture.means, mixture.covariances, ids).normalised()
+        mixture = self._reduce(product)
         estimate = self._estimate(mixture)
-        # Only poses were sampled: the hidden dimensions are the estimate's.
-        states = np.tile(estimate, (len(samples), 1))
-        states[:, : likelihood.dimension] = samples.states
-        return MixtureBelief(mixture, estimate, Particles(states, samples.log_weights))
+        return MixtureBelief(mixture, estimate, samples.completed_by(estimate))
 
     def _reduce(self, product: GaussianMixture) -> GaussianMixture:
-        """The product with one component for each of its modes (section 4)."""
+        """The normalised product, with one component for each of its heaviest modes (section 4)."""
+        if len(product) == 1:
+            return GaussianMixture.single(product.means[0], product.covariances[0])
         if len(product) > self.settings.components:
             shares = normalise_each(product).log_weights
             largest = np.argsort(-shares)[:_MAX_TERMS]
             product = product[largest[shares[largest] > _NEGLIGIBLE_TERM]]
-        return reduce_to_modes(product, curvature=self.settings.covariance == "curvature")
+        modes = reduce_to_modes(product, curvature=self.settings.covariance == "curvature")
+        modes = modes.heaviest(self.settings.components)
+        log_weights = np.maximum(modes.log_weights - modes.log_weights[0], _LIGHTEST_MODE)
+        return modes.reweighted(log_weights).relabelled(np.arange(len(modes))).normalised()
 
     def _estimate(self, mixture: GaussianMixture) -> Array:
         if self.settings.estimate == "mean":
             return mixture.mean()
-        heaviest = mixture.weights.argmax()
-        if mixture.weights[heaviest] > _DOMINANT:
+        heaviest = mixture.log_weights.argmax()
+        if len(mixture) == 1 or mixture.weights[heaviest] > _DOMINANT or are_apart(mixture):
             return mixture.means[heaviest]
         return most_significant_mode(mixture)

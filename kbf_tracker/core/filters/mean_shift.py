@@ -8,7 +8,6 @@ import numpy as np
 from kbf_tracker.core.arrays import positive_definite
 from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.density.unscented import unscented_transform
 from kbf_tracker.core.filters.base import Filter, Likelihood
 from kbf_tracker.core.filters.climbing import (
     ClimbingSettings,
@@ -38,7 +37,7 @@ class MeanShiftFilter(Filter[MixtureBelief]):
         return MixtureBelief(gaussian, gaussian.means[0])
 
     def predict(self, belief: MixtureBelief, transition: Transition) -> MixtureBelief:
-        return self.start(unscented_transform(belief.mixture, transition.move, transition.noise))
+        return self.start(transition.propagate(belief.mixture))
 
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
         likelihood, pose = shifting(likelihood), slice(likelihood.dimension)

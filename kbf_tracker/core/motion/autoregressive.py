@@ -27,8 +27,7 @@ class Autoregressive(Motion):
         return noise[:2]
 
     def transition(self, seconds: float, noise: Array) -> Transition:
-        matrix, covariance = autoregression([self.settings.momentum], seconds, noise)
-        return Transition(lambda states: states @ matrix.T, covariance)
+        return Transition.linear(*autoregression([self.settings.momentum], seconds, noise))
 
 
 def autoregression(shares: list[float], seconds: float, noise: Array) -> tuple[Array, Array]:

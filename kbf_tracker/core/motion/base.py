@@ -1,13 +1,17 @@
 """What a motion model is, and the step that it hands to a filter."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array, positive_definite
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.unscented import unscented_transform
 from kbf_tracker.core.parameters import Settings
 
 
@@ -16,10 +20,31 @@ class Transition:
     """One time step: x' = move(x) + Gaussian noise.
 
     move: (n, d) -> (n, d). noise: its covariance (d, d), which may be singular.
+    matrix (d, d) is given only if move(x) is matrix @ x plus a constant.
     """
 
     move: Callable[[Array], Array]
     noise: Array
+    matrix: Array | None = None
+
+    @classmethod
+    def linear(cls, matrix: Array, noise: Array) -> Transition:
+        """x' = matrix @ x + noise."""
+        return cls(lambda states: states @ matrix.T, noise, matrix)
+
+    def shifted(self, offset: Array) -> Transition:
+        """The same step, followed by an offset (k,) to the first k dimensions."""
+        whole = np.zeros(len(self.noise))
+        whole[: len(offset)] = offset
+        return replace(self, move=lambda states: self.move(states) + whole)
+
+    def propagate(self, mixture: GaussianMixture) -> GaussianMixture:
+        """Each component one step later: by the unscented transform, unless the step is linear."""
+        if self.matrix is None:
+            return unscented_transform(mixture, self.move, self.noise)
+        means = self.move(mixture.means)
+        spreads = positive_definite(self.matrix @ mixture.covariances @ self.matrix.T + self.noise)
+        return GaussianMixture(mixture.log_weights, means, spreads, mixture.ids)
 
     def sample(self, states: Array, rng: np.random.Generator) -> Array:
         """A random successor of each state: (n, d) -> (n, d)."""

@@ -3,9 +3,7 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.arrays import Array, identity
 from kbf_tracker.core.motion.base import Motion, Transition
 from kbf_tracker.core.parameters import Settings, parameter
 
@@ -33,17 +31,17 @@ class ConstantVelocity(Motion):
     def transition(self, seconds: float, noise: Array) -> Transition:
         persistence = self.settings.persistence
         faded = -math.expm1(-seconds / persistence)
-        # Of one axis's centre and velocity, for a velocity of unit variance.
+        # The covariance that the step adds to one axis, if its velocity has a variance of one.
         centre = persistence * max(2 * seconds - persistence * faded * (2 + faded), 0)
         shared = persistence * faded**2
         velocity = faded * (2 - faded)
 
-        matrix = np.eye(len(noise) + 2)
-        covariance = np.diag(np.append(noise**2 * seconds, (0, 0)))
-        for axis, variance in enumerate(self.hidden_deviations(noise) ** 2):
-            speed = len(noise) + axis
+        matrix = identity(len(noise) + 2).copy()
+        covariance = matrix * [*(drift**2 * seconds for drift in noise.tolist()), 0, 0]
+        for axis, deviation in enumerate(self.hidden_deviations(noise).tolist()):
+            speed, variance = len(noise) + axis, deviation**2
             matrix[axis, speed], matrix[speed, speed] = persistence * faded, 1 - faded
             covariance[axis, axis] += centre * variance
             covariance[axis, speed] = covariance[speed, axis] = shared * variance
             covariance[speed, speed] = velocity * variance
-        return Transition(lambda states: states @ matrix.T, covariance)
+        return Transition.linear(matrix, covariance)

@@ -10,4 +10,4 @@ class RandomWalk(Motion):
     """The pose stays where it is and its variance grows with time."""
 
     def transition(self, seconds: float, noise: Array) -> Transition:
-        return Transition(lambda states: states, np.diag(noise**2 * seconds))
+        return Transition.linear(np.eye(len(noise)), np.diag(noise**2 * seconds))

@@ -38,7 +38,7 @@ def test_the_quadratic_fit_takes_a_gaussian_and_refuses_two_peaks():
     points = np.random.default_rng(0).normal(size=(2, 40, 3))
     one_peak = -2 * ((points[0] - 0.4) ** 2).sum(axis=1)
     two_peaks = -20 * (np.abs(points[1, :, 0]) - 1) ** 2
-    fitted, accepted = fit_log_quadratic(points, np.array([one_peak, two_peaks]))
+    means, precisions, accepted = fit_log_quadratic(points, np.array([one_peak, two_peaks]))
     assert accepted.tolist() == [True, False]
-    assert fitted.means[0] == pytest.approx(0.4, abs=0.01)
-    assert fitted.covariances[0] == pytest.approx(0.25 * np.eye(3), abs=0.01)
+    assert means[0] == pytest.approx(0.4, abs=0.01)
+    assert 1 / precisions[0] == pytest.approx(0.25, abs=0.01)

@@ -1,5 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.linalg import expm
 
 from kbf_tracker import GaussianMixture
@@ -62,3 +66,40 @@ def test_known_peaks_become_modes_that_the_prediction_weighs():
     assert posterior.mixture.weights == pytest.approx(exact / exact.sum(), abs=0.01)
     assert posterior.estimate == pytest.approx(means[0], abs=0.05)
     assert posterior.particles.mean() == pytest.approx(posterior.mixture.mean(), abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("settings", "tolerance"),
+    [({}, 0.02), ({"stages": 4}, 0.02), ({"fit": "kernels", "samples": 200}, 0.1)],
+)
+def test_a_known_peak_updates_a_correlated_state_as_kalman_does(settings, tolerance):
+    root = np.random.default_rng(1).normal(size=(4, 4))
+    mean, covariance = np.arange(4.0), root @ root.T + np.eye(4)
+    seen, noise = np.array([1.5, 0.0]), np.diag([0.2, 0.5])
+    kbf = KernelBayesianFilter(KbfSettings(**settings), np.random.default_rng(0))
+    prior = kbf.start(GaussianMixture.single(mean, covariance))
+    posterior = kbf.update(prior, KnownPeaks(GaussianMixture.single(seen, noise)))
+    gain = covariance[:, :2] @ np.linalg.inv(covariance[:2, :2] + noise)
+    assert posterior.estimate == pytest.approx(mean + gain @ (seen - mean[:2]), abs=tolerance)
+    assert posterior.covariance == pytest.approx(covariance - gain @ covariance[:2], abs=tolerance)
+
+
+@given(st.integers(-12, 9), st.integers(-12, 9), st.sampled_from([0.0, np.nan, -np.inf]))
+def test_a_known_peak_may_be_of_any_width_and_partly_broken(first, second, value):
+    peak = GaussianMixture.single(np.ones(2), np.diag([10.0**first, 10.0**second]))
+    likelihood = KnownPeaks(peak)
+    likelihood.log_density = lambda x: np.where(x[:, 0] > 1, value, peak.log_density(x))
+    kbf = KernelBayesianFilter(KbfSettings(), np.random.default_rng(0))
+    belief = kbf.start(GaussianMixture.single(np.zeros(4), np.eye(4)))
+    for _ in range(3):
+        belief = kbf.update(kbf.predict(belief, MOTION.transition(0.1, NOISE)), likelihood)
+    assert np.isfinite(belief.estimate).all()
+    assert np.linalg.cholesky(belief.covariance).diagonal().min() > 0
+
+
+def test_a_shifted_linear_step_predicts_as_the_unscented_transform_does():
+    step = MOTION.transition(0.4, NOISE).shifted(np.array([3.0, -2.0]))
+    prior = GaussianMixture.single(np.zeros(4), np.eye(4) + 0.5)
+    linear, unscented = step.propagate(prior), replace(step, matrix=None).propagate(prior)
+    assert linear.means[0] == pytest.approx([3, -2, 0, 0])
+    assert linear.covariances == pytest.approx(unscented.covariances)

@@ -1,0 +1,126 @@
+"""KBF's measurement step for a likelihood that knows its peaks. This is ours, not the paper's.
+
+Each peak is a hypothesis with one Gaussian for its prior and one for its posterior. We work along
+the axes on which both the prior and the peak are uncorrelated, so that the products of eqs 15 to
+18 are products of numbers, not of matrices.
+"""
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from kbf_tracker.core.arrays import Array, apply, diagonal, log_sum_exp, transposed
+from kbf_tracker.core.density.hypotheses import multiply_each
+from kbf_tracker.core.density.log_quadratic import fit_log_quadratic
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.particles import Particles
+from kbf_tracker.core.filters.base import Likelihood
+from kbf_tracker.core.filters.sampling import SamplingSettings, below_best, fit_kernels
+
+
+class _Uncorrelated(NamedTuple):
+    """For each of g hypotheses, a Gaussian along its own k axes: means and precisions (g, k)."""
+
+    means: Array
+    precisions: Array
+
+
+def measure_at_peaks(
+    prediction: GaussianMixture,
+    peaks: GaussianMixture,
+    likelihood: Likelihood,
+    settings: SamplingSettings,
+    rng: np.random.Generator,
+) -> tuple[GaussianMixture, Particles]:
+    """A posterior Gaussian for each peak, and the importance-weighted poses that were tried."""
+    sets, size = peaks.means.shape
+    priors = _best_explanations(prediction, peaks)
+    axes, first = _common_axes(priors, peaks)
+    # The peaks do the work of the first stage.
+    stages = max(settings.stages - 1, 1)
+    quantiles = _normal_quantiles(sets, settings.share(stages, sets), size)
+    posterior, drawn = first, []
+    for _ in range(stages):
+        # Shuffling each axis's quantiles gives a Latin hypercube sample.
+        points, log_ratios = _draw(posterior, rng.permuted(quantiles, axis=1))
+        poses = priors.means[:, None, :size] + points @ transposed(axes[:, :size, :size])
+        scores = likelihood(poses.reshape(-1, size)).reshape(sets, -1)
+        drawn.append((points, log_ratios, poses, scores))
+        if len(drawn) > 1:
+            points, log_ratios, poses, scores = map(np.hstack, zip(*drawn, strict=True))
+        values = below_best(scores)
+        if informative := values.any():
+            posterior = _fit_posterior(points, values, first, settings)
+
+    importance = priors.log_weights[:, None] + values + log_ratios
+    samples = Particles(poses.reshape(-1, size), importance.ravel())
+    if not informative:
+        return prediction, samples
+    means = priors.means + apply(axes[:, :, :size], posterior.means)
+    axes[:, :, :size] /= np.sqrt(posterior.precisions)[:, None]
+    evidence = log_sum_exp(importance)
+    return GaussianMixture(evidence, means, axes @ transposed(axes), np.arange(sets)), samples
+
+
+def _best_explanations(prediction: GaussianMixture, peaks: GaussianMixture) -> GaussianMixture:
+    """For each peak, the predicted component under which it is likeliest."""
+    if len(prediction) == 1:
+        return prediction if len(peaks) == 1 else prediction[np.zeros(len(peaks), int)]
+    poses = prediction.marginal(slice(peaks.means.shape[1]))
+    return prediction[poses.log_terms(peaks.means).argmax(axis=1)]
+
+
+def _common_axes(priors: GaussianMixture, peaks: GaussianMixture) -> tuple[Array, _Uncorrelated]:
+    """Axes as columns (g, d, d), and the product of each prior with its peak along them.
+
+    A state is the prior's mean plus axes @ point, where the point is a standard normal under the
+    prior. Only the first k axes move the pose. A peak merely guides the samples, so its
+    variances are enough.
+    """
+    size = peaks.means.shape[1]
+    axes = np.linalg.cholesky(priors.covariances)
+    roots = axes[:, :size, :size]
+    weighted = transposed(roots) / peaks.covariances.diagonal(axis1=1, axis2=2)[:, None]
+    sharpness, rotations = np.linalg.eigh(weighted @ roots)
+    pulls = apply(transposed(rotations) @ weighted, peaks.means - priors.means[:, :size])
+    axes[:, :, :size] = axes[:, :, :size] @ rotations
+    precisions = 1 + np.abs(sharpness)
+    return axes, _Uncorrelated(pulls / precisions, precisions)
+
+
+@lru_cache
+def _normal_quantiles(sets: int, count: int, size: int) -> Array:
+    """(sets, count, size): the middle of each count-th of a standard normal's probability."""
+    return np.tile(ndtri((np.arange(count) + 0.5) / count)[:, None], (sets, 1, size))
+
+
+def _draw(proposal: _Uncorrelated, normals: Array) -> tuple[Array, Array]:
+    """Points (g, n, k) from a proposal, and the log of the prior over the proposal there (g, n)."""
+    precisions = proposal.precisions[:, None]
+    points = proposal.means[:, None] + normals / np.sqrt(precisions)
+    return points, 0.5 * (normals * normals - points * points - np.log(precisions)).sum(axis=2)
+
+
+def _fit_posterior(
+    points: Array, values: Array, first: _Uncorrelated, settings: SamplingSettings
+) -> _Uncorrelated:
+    """The standard normal prior times the likelihood that is fitted to the samples (eq 15)."""
+    scales = np.sqrt(first.precisions)
+    whitened = (points - first.means[:, None]) * scales[:, None]
+    tops, curvatures, accepted = fit_log_quadratic(whitened, values)
+    sharpness = curvatures * first.precisions
+    precisions = 1 + sharpness
+    means = (first.means + tops / scales) * sharpness / precisions
+    if settings.fit == "kernels" or not accepted.all():
+        rest = ~accepted | (settings.fit == "kernels")
+        priors = GaussianMixture.of(
+            np.ones(rest.sum()), -(first.means * scales)[rest], diagonal(first.precisions[rest])
+        )
+        terms = multiply_each(priors, fit_kernels(whitened[rest], values[rest], settings))
+        # A peak is one mode, so its kernels need no mode finding.
+        merged = terms.merged(terms.ids)
+        means[rest] = first.means[rest] + merged.means / scales[rest]
+        precisions[rest] = first.precisions[rest] / merged.covariances.diagonal(axis1=1, axis2=2)
+    return _Uncorrelated(means, precisions)
