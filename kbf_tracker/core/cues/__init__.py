@@ -1,16 +1,16 @@
 """Appearance models, by the names that the `cues` parameter takes."""
 
 from kbf_tracker.core.cues.base import Cue
-from kbf_tracker.core.cues.channel_histograms import ChannelHistogramsCue
 from kbf_tracker.core.cues.contrast import ContrastCue
 from kbf_tracker.core.cues.correlation.cue import CorrelationCue
-from kbf_tracker.core.cues.histogram import HistogramCue
-from kbf_tracker.core.cues.hue_saturation import HueSaturationCue
-from kbf_tracker.core.cues.incremental_histogram import IncrementalHistogramCue
-from kbf_tracker.core.cues.integral.cascade import CascadeCue
-from kbf_tracker.core.cues.integral.edges import EdgesCue
-from kbf_tracker.core.cues.integral.histogram import IntegralHistogramCue
-from kbf_tracker.core.cues.integral.rectangles import RectanglesCue
+from kbf_tracker.core.cues.papers.histograms.channels import ChannelHistogramsCue
+from kbf_tracker.core.cues.papers.histograms.hue_saturation import HueSaturationCue
+from kbf_tracker.core.cues.papers.histograms.incremental import IncrementalHistogramCue
+from kbf_tracker.core.cues.papers.histograms.rgb import HistogramCue
+from kbf_tracker.core.cues.papers.integral.cascade import CascadeCue
+from kbf_tracker.core.cues.papers.integral.edges import EdgesCue
+from kbf_tracker.core.cues.papers.integral.histogram import IntegralHistogramCue
+from kbf_tracker.core.cues.papers.integral.rectangles import RectanglesCue
 
 CUES: dict[str, type[Cue]] = {
     "correlation": CorrelationCue,

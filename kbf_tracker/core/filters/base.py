@@ -42,8 +42,6 @@ class Filter(ABC, Generic[OwnBelief]):
 
     settings_type: ClassVar[type[Settings]] = Settings
     default_cues: ClassVar[tuple[str, ...]] = ("correlation", "contrast")
-    # A protocol that one of the cues must offer, if scoring states is not enough.
-    required_of_cue: ClassVar[type] = object
 
     def __init__(self, settings: Any, rng: np.random.Generator) -> None:
         self.settings = settings

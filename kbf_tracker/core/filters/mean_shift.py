@@ -11,7 +11,6 @@ from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.filters.base import Filter, Likelihood
 from kbf_tracker.core.filters.climbing import (
     ClimbingSettings,
-    Shifting,
     climb,
     given_mode,
     growth,
@@ -30,7 +29,6 @@ class MeanShiftFilter(Filter[MixtureBelief]):
     settings_type = ClimbingSettings
     settings: ClimbingSettings
     default_cues = ("histogram",)
-    required_of_cue = Shifting
 
     def start(self, prior: GaussianMixture) -> MixtureBelief:
         gaussian = GaussianMixture.single(prior.mean(), positive_definite(prior.covariance()))

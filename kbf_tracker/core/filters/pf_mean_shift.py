@@ -15,7 +15,6 @@ from kbf_tracker.core.density.particles import Particles, systematic_indices
 from kbf_tracker.core.filters.base import Filter, Likelihood
 from kbf_tracker.core.filters.climbing import (
     ClimbingSettings,
-    Shifting,
     ShiftingLikelihood,
     climb,
     given_mode,
@@ -45,7 +44,6 @@ class PfMeanShiftFilter(Filter[Belief]):
     settings_type = PfMeanShiftSettings
     settings: PfMeanShiftSettings
     default_cues = ("incremental_histogram",)
-    required_of_cue = Shifting
 
     def start(self, prior: GaussianMixture) -> Belief:
         return ParticleBelief(Particles.uniform(prior.sample(self.settings.particles, self.rng)))

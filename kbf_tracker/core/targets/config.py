@@ -91,15 +91,8 @@ class Config:
 
     def _cue_names(self) -> list[str]:
         chosen = FILTERS[self.tracker.filter]
-        names = [
+        return [
             name
             for given in self.tracker.cues or ("auto",)
             for name in (chosen.default_cues if given == "auto" else [given])
         ]
-        suitable = [name for name, cue in CUES.items() if issubclass(cue, chosen.required_of_cue)]
-        if not set(names) & set(suitable):
-            raise ValueError(
-                f"filter '{self.tracker.filter}' cannot work with the cues {names}: "
-                f"include one of {', '.join(suitable)}, or set cues to auto"
-            )
-        return names

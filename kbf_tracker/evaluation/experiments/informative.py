@@ -6,7 +6,7 @@ Each takes the true state (d,) and a generator, and makes one step's measurement
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.integral.image import IntegralImage
+from kbf_tracker.core.cues.papers.integral.image import IntegralImage
 from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.evaluation.experiments.simulation import NoisyFunction

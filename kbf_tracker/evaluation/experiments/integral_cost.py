@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.base import Cue, Search
-from kbf_tracker.core.cues.integral.cascade import CascadeCue, CascadeSettings
+from kbf_tracker.core.cues.base import Search
+from kbf_tracker.core.cues.papers.integral.cascade import CascadeCue, CascadeSettings
 from kbf_tracker.core.geometry import Box, corners, pose_of
 from kbf_tracker.evaluation.experiments.experiment import Chart, Experiment, Outcome, series_of
 
@@ -24,10 +24,11 @@ def milliseconds(count: int, side: int, seed: int) -> Outcome:
     frame = cv2.resize(rng.integers(256, size=(60, 80, 3), dtype=np.uint8), (640, 480))
     pose = pose_of(Box(320 - side / 2, 240 - side / 2, side, side))
     poses = pose + rng.uniform(-1, 1, (count, 5)) * [0.2 * side, 0.2 * side, 0, 0, 0]
-    cue: Cue = CascadeCue(CascadeSettings(), frame, pose)
+    cue = CascadeCue(CascadeSettings(), frame, pose)
+    evidence = cue.prepare(frame, Search.at(pose))
     return {
         "building integral images": _time(partial(cue.prepare, frame, Search.at(pose))),
-        "scoring integral features": _time(partial(cue.log_likelihood, poses)),
+        "scoring integral features": _time(partial(evidence.log_likelihood, poses)),
         "a histogram of each region": _time(partial(_count_every_pixel, frame, poses)),
     }
 

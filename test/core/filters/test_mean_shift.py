@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kbf_tracker import Box, Tracker
-from kbf_tracker.core.cues.base import Search
-from kbf_tracker.core.cues.histogram import HistogramCue, HistogramSettings
-from kbf_tracker.core.cues.incremental_histogram import BinMixing, IncrementalHistogramCue
+from kbf_tracker.core.cues.papers.histograms.incremental import BinMixing, IncrementalHistogramCue
+from kbf_tracker.core.cues.papers.histograms.rgb import HistogramCue, HistogramSettings
+from kbf_tracker.core.cues.papers.template import with_neighbours
 from kbf_tracker.core.density.belief import ParticleBelief
 from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.filters.climbing import ShiftingLikelihood
@@ -20,8 +20,9 @@ ROWS, COLUMNS = np.mgrid[:200, :200]
 QUADRANTS = COLOURS[2 * (ROWS >= 100) + (COLUMNS >= 100)]
 
 
-def cue_on(frame, kind=HistogramCue):
-    return kind(HistogramSettings(), frame, POSE)
+def compared(first, later=None, kind=HistogramCue):
+    cue = kind(HistogramSettings(), first, POSE)
+    return cue.prepare(first if later is None else later, with_neighbours(POSE))
 
 
 def disc(centre, radius):
@@ -32,36 +33,31 @@ def disc(centre, radius):
 
 
 def test_one_solve_of_the_linear_system_finds_a_small_shift():
-    cue, moved = cue_on(QUADRANTS), POSE + np.array([4, -4, 0, 0, 0])
-    residual = cue.sought_roots() - np.sqrt(cue.describe(moved[None])[0])
-    step = np.linalg.lstsq(cue.jacobians(moved[None])[0], residual, rcond=None)[0]
+    comparison, moved = compared(QUADRANTS), POSE + np.array([[4, -4, 0, 0, 0]])
+    residual = comparison.cue.sought_roots() - np.sqrt(comparison.features(moved)[0])
+    step = np.linalg.lstsq(comparison.features.jacobians(moved)[0], residual, rcond=None)[0]
     assert 80 * step == pytest.approx([-4, 4], abs=0.3)
 
 
 def test_only_a_patch_that_pins_both_directions_is_well_conditioned():
     noise = COLOURS[np.random.default_rng(0).integers(4, size=ROWS.shape)]
-    assert cue_on(QUADRANTS).conditioning(POSE[None]) > 0.85
+    assert compared(QUADRANTS).conditioning(POSE[None]) > 0.85
     for frame, most in ((COLOURS[1 * (ROWS >= 100)], 1e-6), (0 * QUADRANTS, 1e-6), (noise, 0.15)):
-        assert cue_on(frame).conditioning(POSE[None]) < most
+        assert compared(frame).conditioning(POSE[None]) < most
 
 
 @pytest.mark.parametrize("name", ["mean_shift", "pf_mean_shift"])
 @pytest.mark.parametrize("growth", [-0.3, 0.3])
 def test_it_follows_a_target_that_changes_size(name, growth):
     parameters = {"state": "scale", "noise.size": 0, f"{name}.tolerance": 0.2}
-    tracker = Tracker(name, parameters=parameters)
+    cue = "histogram" if name == "mean_shift" else "incremental_histogram"
+    tracker = Tracker(name, parameters=parameters | {"cues": [cue]})
     tracker.add(disc((70, 100), 30), (40, 70, 60, 60))
     for number in [*range(1, 61), *[60] * 20]:
         (track,) = tracker.update(disc((70 + number, 100), 30 + growth * number / 2))
     assert track.state[:2] == pytest.approx([130, 100], abs=4)
     # The rule lags, but goes most of the way.
     assert 0.5 < (track.box.width - 60) / (60 * growth) < 1.1
-
-
-@pytest.mark.parametrize("name", ["mean_shift", "pf_mean_shift"])
-def test_a_cue_that_cannot_be_climbed_is_refused_with_those_that_can(name):
-    with pytest.raises(ValueError, match=r"\['edges'\].*histogram, .*hue_saturation"):
-        Tracker(name, parameters={"cues": ["edges"]})
 
 
 class Endless(ShiftingLikelihood):
@@ -91,7 +87,7 @@ def test_the_bin_mixing_matrix_has_the_properties_that_the_paper_asks_for(seed, 
     rng, mixing = np.random.default_rng(seed), BinMixing(3)
     template, *histograms = rng.dirichlet(np.full(27, 0.3), frames + 1)
     for histogram in histograms:
-        mixing.learn(template, histogram)
+        mixing = mixing.adapted(template, histogram)
     matrix = np.array([mixing @ column for column in np.eye(27)])
     assert matrix == pytest.approx(matrix.T)
     assert matrix.min() >= 0
@@ -104,17 +100,14 @@ def test_the_bin_mixing_matrix_has_the_properties_that_the_paper_asks_for(seed, 
 def test_without_mixing_the_dissimilarity_is_bhattacharyyas(monkeypatch):
     poses = POSE + np.arange(5)[:, None] * [5, 3, 0, 0, 0]
     monkeypatch.setattr(BinMixing, "__matmul__", lambda _, vector: vector)
-    mixed = cue_on(QUADRANTS, IncrementalHistogramCue).distances(poses)
-    assert mixed == pytest.approx(cue_on(QUADRANTS).distances(poses))
+    mixed = compared(QUADRANTS, kind=IncrementalHistogramCue).distances(poses)
+    assert mixed == pytest.approx(compared(QUADRANTS).distances(poses))
 
 
 def test_a_colour_that_drifts_to_the_next_bin_still_matches_and_more_so_in_time():
     first, brighter = (np.full((200, 200, 3), (0, 0, red), np.uint8) for red in (200, 232))
-    plain, mixed = cue_on(first), cue_on(first, IncrementalHistogramCue)
-    for cue in (plain, mixed):
-        cue.prepare(brighter, Search.at(POSE))
-    at_first = mixed.distances(POSE[None])
-    mixed.learn(brighter, POSE)
-    assert plain.distances(POSE[None]) == pytest.approx(1)
-    assert at_first == pytest.approx(1 - 1 / 24)
-    assert mixed.distances(POSE[None]) == pytest.approx(1 - 1.2 / 24)
+    mixed = compared(first, brighter, IncrementalHistogramCue)
+    later = mixed.cue.adapted(mixed, brighter, POSE).prepare(brighter, with_neighbours(POSE))
+    assert compared(first, brighter).distances(POSE[None]) == pytest.approx(1)
+    assert mixed.distances(POSE[None]) == pytest.approx(1 - 1 / 24)
+    assert later.distances(POSE[None]) == pytest.approx(1 - 1.2 / 24)

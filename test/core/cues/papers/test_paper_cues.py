@@ -7,13 +7,12 @@ from hypothesis import strategies as st
 from kbf_tracker import Box
 from kbf_tracker.core.cues import CUES
 from kbf_tracker.core.cues.base import Search
-from kbf_tracker.core.cues.integral.image import IntegralImage
-from kbf_tracker.core.cues.template import TemplateCue
+from kbf_tracker.core.cues.papers.integral.image import IntegralImage
 from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import pose_of
 
-NAMES = [name for name, kind in CUES.items() if issubclass(kind, TemplateCue)]
+NAMES = [name for name, kind in CUES.items() if ".papers." in kind.__module__]
 POSE = pose_of(Box(40, 40, 40, 40))
 NEARBY = Search(POSE, GaussianMixture.single(POSE[:2], 100 * np.eye(2)))
 RED, BLUE, YELLOW = (20, 20, 200), (200, 60, 20), (40, 220, 220)
@@ -34,9 +33,7 @@ def cue_on(name, frame, pose=POSE, **settings):
 
 
 def similarity(name, first, second):
-    cue = cue_on(name, first)
-    cue.prepare(second, NEARBY)
-    return 1 - cue.distances(POSE[None])[0]
+    return 1 - cue_on(name, first).prepare(second, NEARBY).distances(POSE[None])[0]
 
 
 def plain(colour):
@@ -51,12 +48,11 @@ def test_a_cue_finds_its_target_and_knows_when_it_is_gone(name, grey):
 
     cue, offsets = cue_on(name, seen(scene())), np.mgrid[-12:13:2, -12:13:2].reshape(2, -1).T
     poses = POSE + np.pad(offsets, ((0, 0), (0, 3)))
-    cue.prepare(seen(scene(46, 36)), NEARBY)
-    best = cue.log_likelihood(poses).argmax()
+    moved, gone = (cue.prepare(seen(frame), NEARBY) for frame in (scene(46, 36), scene(200, 200)))
+    best = moved.log_likelihood(poses).argmax()
     assert offsets[best] == pytest.approx([6, -4], abs=2)
-    assert cue.confidence(poses[best]) > 0.9
-    cue.prepare(seen(scene(200, 200)), NEARBY)
-    assert cue.confidence(POSE) < 0.5
+    assert moved.confidence(poses[best]) > 0.9
+    assert gone.confidence(POSE) < 0.5
 
 
 @pytest.mark.filterwarnings("error")
@@ -69,13 +65,14 @@ def test_any_box_and_any_pose_get_finite_scores(name, box):
     cue = cue_on(name, scene(), pose)
     poses = pose + np.random.default_rng(0).normal(size=(50, 5)) * [300, 300, 1, 1, 2]
     for search in (Search.at(pose), Search.at(pose + np.array([1e6, 0, 0, 0, 0]))):
-        cue.prepare(plain(0), search)
-        assert np.isfinite(cue.log_likelihood(poses)).all()
-        assert 0 <= cue.confidence(poses[0]) <= 1
+        evidence = cue.prepare(plain(0), search)
+        assert np.isfinite(evidence.log_likelihood(poses)).all()
+        assert 0 <= evidence.confidence(poses[0]) <= 1
 
 
 def test_more_poses_than_opencv_can_index_are_scored():
-    scores = cue_on("histogram", scene(), bins=2).log_likelihood(np.tile(POSE, (33_000, 1)))
+    evidence = cue_on("histogram", scene(), bins=2).prepare(scene(), NEARBY)
+    scores = evidence.log_likelihood(np.tile(POSE, (33_000, 1)))
     assert scores == pytest.approx(np.zeros(33_000), abs=1e-6)
 
 
@@ -102,9 +99,8 @@ def test_a_turned_ellipse_is_scored_at_its_angle():
         return cv2.ellipse(plain(BLUE), ((60, 60), (80, 20), degrees), RED, cv2.FILLED)
 
     pose, angles = pose_of(Box(20, 50, 80, 20)), np.linspace(-1, 1, 41)
-    cue = cue_on("histogram", bar(0), pose)
-    cue.prepare(bar(30), NEARBY)
-    scores = cue.log_likelihood(pose + angles[:, None] * np.eye(5)[4])
+    evidence = cue_on("histogram", bar(0), pose).prepare(bar(30), NEARBY)
+    scores = evidence.log_likelihood(pose + angles[:, None] * np.eye(5)[4])
     assert angles[scores.argmax()] == pytest.approx(np.radians(30), abs=0.05)
 
 
@@ -133,13 +129,13 @@ def test_an_edge_falls_in_the_bin_of_its_normal_if_it_is_strong(normal, expected
     assert not cue_on("edges", 10 * side).template.any()
 
 
-def test_the_cascade_drops_poor_samples_and_keeps_the_posterior(monkeypatch):
+def test_the_cascade_drops_poor_samples_and_keeps_the_posterior():
     poses = POSE + np.random.default_rng(0).normal(size=(1000, 5)) * [10, 10, 0, 0, 0]
-    cascade, scored = cue_on("cascade", scene()), []
-    whole = sum(cue_on(name, scene()).log_likelihood(poses) for name in ("rectangles", "edges"))
-    describe = cascade.describe
-    monkeypatch.setattr(
-        cascade, "describe", lambda some: scored.append(len(some)) or describe(some)
+    cascade, rectangles, edges = (
+        cue_on(name, scene()).prepare(scene(), NEARBY)
+        for name in ("cascade", "rectangles", "edges")
     )
-    assert np.exp(cascade.log_likelihood(poses)) == pytest.approx(np.exp(whole), abs=1e-3)
-    assert scored == [250]
+    scores = cascade.log_likelihood(poses)
+    whole = rectangles.log_likelihood(poses) + edges.log_likelihood(poses)
+    assert np.exp(scores) == pytest.approx(np.exp(whole), abs=1e-3)
+    assert (scores == scores.min()).sum() == 751

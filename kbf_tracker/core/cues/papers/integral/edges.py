@@ -1,18 +1,20 @@
 """The edge orientation histogram (Han et al. 2005, section 3.2)."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Search
-from kbf_tracker.core.cues.integral.image import IntegralImage, search_window
-from kbf_tracker.core.cues.template import TemplateCue
+from kbf_tracker.core.cues.papers.integral.image import IntegralImage, search_window
+from kbf_tracker.core.cues.papers.template import Features, TemplateCue
 from kbf_tracker.core.geometry import corners
 from kbf_tracker.core.parameters import Settings, parameter
 
-# Added to a histogram's length before scaling it to one, so that a few stray edges stay few.
+# Added to a histogram's length before scaling it to one, so that a few stray edges in a
+# plain region do not make a full histogram.
 _FAINT = 2.0
 # Sobel's strength is at most 1,443, so this fits it in a byte.
 _STRENGTH_A_LEVEL = 6
@@ -33,7 +35,13 @@ class EdgesCue(TemplateCue):
     settings_type = EdgesSettings
     settings: EdgesSettings
 
-    def prepare(self, frame: Array, search: Search) -> None:
+    def features(self, frame: Array, search: Search) -> Features:
+        return partial(_unit_histograms, self._edge_strengths(frame, search))
+
+    def distances(self, described: Array) -> Array:
+        return ((described - self.template) ** 2).sum(axis=1)
+
+    def _edge_strengths(self, frame: Array, search: Search) -> IntegralImage:
         """Eqs 7 to 9. Upright and level edges lie in the middle of their bins."""
         window, bins = search_window(frame, search), self.settings.bins
         grey = cv2.cvtColor(window.pixels, cv2.COLOR_BGR2GRAY)
@@ -44,12 +52,10 @@ class EdgesCue(TemplateCue):
         orientations = np.rint(angles * bins / np.pi).astype(int) % bins
         channels = np.zeros((grey.size, bins), np.uint8)
         channels[edges, orientations] = strengths[edges] / _STRENGTH_A_LEVEL + 0.5
-        self._integral = IntegralImage(window, channels.reshape(*grey.shape, bins))
+        return IntegralImage(window, channels.reshape(*grey.shape, bins))
 
-    def describe(self, poses: Array) -> Array:
-        means, in_view = self._integral.means(corners(poses))
-        strengths = _STRENGTH_A_LEVEL * means[:, 0] * in_view[:, None]
-        return strengths / (np.linalg.norm(strengths, axis=1, keepdims=True) + _FAINT)
 
-    def distances(self, poses: Array) -> Array:
-        return ((self.describe(poses) - self.template) ** 2).sum(axis=1)
+def _unit_histograms(integral: IntegralImage, poses: Array) -> Array:
+    means, in_view = integral.means(corners(poses))
+    strengths = _STRENGTH_A_LEVEL * means[:, 0] * in_view[:, None]
+    return strengths / (np.linalg.norm(strengths, axis=1, keepdims=True) + _FAINT)

@@ -5,7 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.kernel_histogram import BhattacharyyaSettings, KernelHistogramCue, levels
+from kbf_tracker.core.cues.papers.histograms.kernel import (
+    BhattacharyyaSettings,
+    KernelHistogramCue,
+    levels,
+)
 from kbf_tracker.core.parameters import parameter
 
 
@@ -15,7 +19,10 @@ class ChannelHistogramsSettings(BhattacharyyaSettings):
 
 
 class ChannelHistogramsCue(KernelHistogramCue):
-    """End to end, the three have the mean of their coefficients: sharpness is 3 / (2 sigma^2)."""
+    """The three histograms are joined into one, whose coefficient is the mean of theirs.
+
+    The paper's sigma therefore gives a sharpness of 3 / (2 sigma^2).
+    """
 
     settings_type = ChannelHistogramsSettings
     settings: ChannelHistogramsSettings

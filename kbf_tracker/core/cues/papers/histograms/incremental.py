@@ -3,11 +3,15 @@
 The paper does not define its matrix W. This one is ours, and has the properties that it asks for.
 """
 
+from copy import copy
+
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.histogram import HistogramCue, HistogramSettings
+from kbf_tracker.core.cues.papers.histograms.rgb import HistogramCue, HistogramSettings
+from kbf_tracker.core.cues.papers.template import Comparison
 
+# The share of each frame in the flows between bins. It is not tuned.
 _RATE = 0.2
 # A bin has at most six neighbours, and keeps at least half of its weight.
 _STRONGEST_LINK = 1 / 12
@@ -25,11 +29,13 @@ class BinMixing:
         self._ends = np.hstack([[view[:-1].ravel(), view[1:].ravel()] for view in turned])
         self._flows = np.zeros(self._ends.shape[1])
 
-    def learn(self, template: Array, histogram: Array) -> None:
-        """Strengthen the links from bins that have lost weight to bins that have gained it."""
+    def adapted(self, template: Array, histogram: Array) -> "BinMixing":
+        """With stronger links from bins that have lost weight to bins that have gained it."""
         change = (histogram - template)[self._ends]
         flows = np.sqrt(np.maximum(-change[0] * change[1], 0))
-        self._flows += _RATE * (flows / max(flows.max(), 1e-12) - self._flows)
+        mixing = copy(self)
+        mixing._flows = self._flows + _RATE * (flows / max(flows.max(), 1e-12) - self._flows)
+        return mixing
 
     def __matmul__(self, vector: Array) -> Array:
         first, second = self._ends
@@ -48,5 +54,7 @@ class IncrementalHistogramCue(HistogramCue):
     def sought_roots(self) -> Array:
         return self._mixing @ super().sought_roots()
 
-    def learn(self, frame: Array, pose: Array) -> None:
-        self._mixing.learn(self.template, self.describe(pose[None])[0])
+    def adapted(self, evidence: Comparison, frame: Array, pose: Array) -> "IncrementalHistogramCue":
+        cue = copy(self)
+        cue._mixing = self._mixing.adapted(self.template, evidence.features(pose[None])[0])
+        return cue

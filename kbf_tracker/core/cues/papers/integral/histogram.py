@@ -1,15 +1,17 @@
 """The RGB histogram of an upright box, from one integral image for each bin."""
 
+from functools import partial
+
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Search
-from kbf_tracker.core.cues.histogram import HistogramSettings, rgb_bins
-from kbf_tracker.core.cues.integral.image import IntegralImage, search_window
-from kbf_tracker.core.cues.template import TemplateCue
+from kbf_tracker.core.cues.papers.histograms.rgb import HistogramSettings, rgb_bins
+from kbf_tracker.core.cues.papers.integral.image import IntegralImage, search_window
+from kbf_tracker.core.cues.papers.template import Features, TemplateCue
 from kbf_tracker.core.geometry import corners
 
-# Bins that are empty in the template add nothing to the Bhattacharyya coefficient.
+# Few bins are enough: those that are empty in the template add nothing to the coefficient.
 _MOST_BINS = 32
 
 
@@ -28,15 +30,16 @@ class IntegralHistogramCue(TemplateCue):
         self._indicators = (np.arange(len(counts))[:, None] == commonest).astype(np.uint8)
         super().__init__(settings, frame, pose)
 
-    def prepare(self, frame: Array, search: Search) -> None:
+    def features(self, frame: Array, search: Search) -> Features:
         window = search_window(frame, search)
         bins = rgb_bins(window.pixels, self.settings.bins)
-        self._integral = IntegralImage(window, self._indicators.take(bins, axis=0))
+        return partial(_histograms, IntegralImage(window, self._indicators.take(bins, axis=0)))
 
-    def describe(self, poses: Array) -> Array:
-        shares, in_view = self._integral.means(corners(poses))
-        return shares[:, 0] * in_view[:, None]
-
-    def distances(self, poses: Array) -> Array:
-        coefficients = np.sqrt(self.describe(poses)) @ np.sqrt(self.template)
+    def distances(self, described: Array) -> Array:
+        coefficients = np.sqrt(described) @ np.sqrt(self.template)
         return 1 - coefficients / max(self.template.sum(), 1e-12)
+
+
+def _histograms(integral: IntegralImage, poses: Array) -> Array:
+    shares, in_view = integral.means(corners(poses))
+    return shares[:, 0] * in_view[:, None]

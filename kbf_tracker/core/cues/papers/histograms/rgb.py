@@ -3,7 +3,11 @@
 from dataclasses import dataclass
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.kernel_histogram import BhattacharyyaSettings, KernelHistogramCue, levels
+from kbf_tracker.core.cues.papers.histograms.kernel import (
+    BhattacharyyaSettings,
+    KernelHistogramCue,
+    levels,
+)
 from kbf_tracker.core.parameters import parameter
 
 

@@ -1,0 +1,1 @@
+"""Colour histograms under a kernel, which mean shift can climb."""
