@@ -38,8 +38,14 @@ def draw_tracks(frame: Array, tracks: Iterable[Track]) -> Array:
             _draw_outline(canvas, place(_CIRCLE / 2, track.region), colour, 2)
         else:
             draw_box(canvas, track.box, colour)
-        _draw_label(canvas, f"{track.id} {track.status}", track.box, colour)
+        _draw_label(canvas, caption(track), track.box, colour)
     return canvas
+
+
+def caption(track: Track) -> str:
+    """The id and the status, then a detector's class and score, as in "3 tracking cup 0.91"."""
+    score = "" if track.score is None else f"{track.score:.2f}"
+    return " ".join(filter(None, [str(track.id), track.status, track.label, score]))
 
 
 def as_canvas(frame: Array) -> Array:

@@ -16,6 +16,7 @@ class Track:
     While it is occluded or lost, everything here is a prediction. `state` (d,), `covariance`
     (d, d), `mixture` and `particles` share the dimensions in `state_names`, of which the first two
     are the centre in pixels. `box` is upright; `region` also has an ellipse's own sides and angle.
+    `label` and `score` are the class and the latest score that a detector gave the target, if any.
     """
 
     id: int
@@ -28,6 +29,8 @@ class Track:
     covariance: Array
     mixture: GaussianMixture
     particles: Particles
+    label: str = ""
+    score: float | None = None
 
     @property
     def centre_covariance(self) -> Array:
