@@ -1,12 +1,16 @@
 """sensor_msgs images as the uint8 BGR or grey arrays that a Tracker takes."""
 
+import re
 from typing import Any
 
 import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.limits import MAX_IMAGE_SIDE
+from kbf_tracker.io.contrast import Contrast
+from kbf_tracker.io.image_files import check_size, decode_file
+from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.pipeline.compressed_depth import decode_compressed_depth, is_compressed_depth
 
 # OpenCV names a Bayer pattern by its second row, ROS by its first.
 _BAYER = {
@@ -39,11 +43,15 @@ _ENCODINGS = (*_PACKED, *_HALF_CHROMA, "nv24")
 # ITU-R BT.601 in studio range, which OpenCV takes the other YUV layouts to be.
 _YUV_TO_BGR = np.array([[1.164, 2.018, 0.0], [1.164, -0.391, -0.813], [1.164, 0.0, 1.596]])
 _YUV_BLACK = np.array([16, 128, 128])
-_SENSOR_BITS = (10, 12, 14, 16)
+# As image_transport writes it, such as "rgb8; jpeg compressed bgr8".
+_FORMAT = re.compile(r"(?P<source>\w+);\s*(?P<codec>\w+) compressed\s*(?P<stored>\w*)")
 
 
-def decode_image(message: Any) -> Array:
-    """The pixels of a sensor_msgs/Image, perhaps a view of its data, or a ValueError."""
+def decode_image(message: Any, contrast: Contrast | None = None) -> Array:
+    """The pixels of a sensor_msgs/Image, perhaps a view of its data, or a ValueError.
+
+    Give the same `contrast` for all the frames of a camera, so that 16-bit ones stay steady.
+    """
     encoding = message.encoding.lower()
     if encoding not in _ENCODINGS:
         raise ValueError(
@@ -53,52 +61,37 @@ def decode_image(message: Any) -> Array:
     check_size(message.width, message.height)
     try:
         if encoding in _PACKED:
-            return _decode_packed(message, *_PACKED[encoding])
+            return (contrast or Contrast())(_decode_packed(message, *_PACKED[encoding]))
         return _decode_planar(message, encoding)
-    except cv2.error:
+    except cv2.error as error:
+        if is_out_of_memory(error):
+            raise MemoryError from None
         raise ValueError(f"{_name(message)} does not fit its encoding: use even sides") from None
 
 
-def decode_compressed(message: Any) -> Array:
-    """The pixels of a sensor_msgs/CompressedImage, or a ValueError."""
-    if "compressedDepth" in message.format:
-        raise ValueError(f"the format {message.format!r} is depth: use a colour or grey topic")
+def decode_compressed(message: Any, contrast: Contrast | None = None) -> Array:
+    """As `decode_image`, for a sensor_msgs/CompressedImage that holds a still image."""
+    contrast = contrast or Contrast()
+    if is_compressed_depth(message):
+        depth, metres_per_unit = decode_compressed_depth(message)
+        millimetres = np.nan_to_num(depth * (1000 * metres_per_unit)).clip(0, 2**16 - 1)
+        return contrast(millimetres.astype(np.uint16))
     image = decode_file(_bytes(message), f"the {message.format!r} image")
-    mosaic = _BAYER.get(message.format[: len("bayer_rggb")])
-    return image if mosaic is None or image.ndim == 3 else cv2.cvtColor(image, mosaic)
+    stored = _stored_encoding(message.format.lower())
+    if image.ndim == 3 and stored.startswith("rgb"):
+        image = cv2.cvtColor(image, cv2.COLOR_RGB2BGR)
+    elif image.ndim == 2 and (mosaic := _BAYER.get(stored[: len("bayer_rggb")])):
+        image = cv2.cvtColor(image, mosaic)
+    return contrast(image)
 
 
-def decode_file(data: Array, name: str) -> Array:
-    """The pixels in the bytes (n,) of a JPEG, a PNG or the like, or a ValueError with `name`."""
-    flags = cv2.IMREAD_ANYCOLOR | cv2.IMREAD_ANYDEPTH | cv2.IMREAD_IGNORE_ORIENTATION
-    try:
-        image = None if _is_cut_off_jpeg(data.tobytes()) else cv2.imdecode(data, flags)
-    except cv2.error:
-        image = None
-    if image is None or image.dtype not in (np.uint8, np.uint16):
-        raise ValueError(f"{name} ({len(data)} bytes) is corrupt, or no 8- or 16-bit JPEG or PNG")
-    check_size(image.shape[1], image.shape[0])
-    return to_eight_bits(image)
-
-
-def check_size(width: int, height: int) -> None:
-    """Refuse an empty or an absurdly large image."""
-    if min(width, height) < 1 or max(width, height) > MAX_IMAGE_SIDE:
-        raise ValueError(f"the image is {width} x {height}: give sides of 1 to {MAX_IMAGE_SIDE}")
-
-
-def to_eight_bits(image: Array) -> Array:
-    """The top 8 of the 10, 12, 14 or 16 bits that the brightest pixel needs."""
-    if image.dtype == np.uint8:
-        return image
-    needed = int(image.max()).bit_length()
-    bits = next(bits for bits in _SENSOR_BITS if bits >= needed)
-    return (image >> (bits - 8)).astype(np.uint8)
-
-
-def _is_cut_off_jpeg(data: bytes) -> bool:
-    """Whether no end marker follows the first scan. OpenCV 4.5 would make up the missing rows."""
-    return data.startswith(b"\xff\xd8") and data.rfind(b"\xff\xd9") < data.find(b"\xff\xda")
+def _stored_encoding(format: str) -> str:
+    """The encoding of the pixels that were compressed, as far as the format tells it."""
+    parts = _FORMAT.match(format)
+    if parts and parts["stored"]:
+        return parts["stored"]
+    # Without a name, a TIFF and a mosaic were stored as they came, and other colour as BGR.
+    return format if (parts and parts["codec"] == "tiff") or format.startswith("bayer") else ""
 
 
 def _decode_packed(message: Any, bits: int, channels: int, conversion: int | None) -> Array:
@@ -108,7 +101,7 @@ def _decode_packed(message: Any, bits: int, channels: int, conversion: int | Non
         image = image.view(">u2" if message.is_bigendian else "<u2").astype(np.uint16, copy=False)
     if channels > 1:
         image = image.reshape(message.height, message.width, channels)
-    return to_eight_bits(image if conversion is None else cv2.cvtColor(image, conversion))
+    return image if conversion is None else cv2.cvtColor(image, conversion)
 
 
 def _decode_planar(message: Any, encoding: str) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.camera import Camera
+from kbf_tracker.pipeline.compressed_depth import decode_compressed_depth
 
 # The coefficient counts that OpenCV takes for each model.
 _DISTORTION_MODELS = {
@@ -39,7 +40,9 @@ def camera_from_info(info: Any, size: tuple[int, int], rectified: bool) -> Camer
 
 
 def decode_depth(message: Any) -> tuple[Array, float]:
-    """A view (rows, columns) of a depth Image and its metres per unit, or a ValueError."""
+    """The values (rows, columns) of a depth image and its metres per unit, or a ValueError."""
+    if hasattr(message, "format"):
+        return decode_compressed_depth(message)
     if message.encoding not in _DEPTH_ENCODINGS:
         raise ValueError(
             f"the depth encoding {message.encoding!r} is not supported: "

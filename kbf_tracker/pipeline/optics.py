@@ -1,5 +1,6 @@
 """CameraInfo and depth, and what they add to a frame's tracks."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -18,6 +19,8 @@ from kbf_tracker.pipeline.frame import Frame
 from kbf_tracker.pipeline.settings import NodeSettings
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
+# What image_transport appends to the name of an image topic.
+_TRANSPORT = re.compile(r"/(compressed|compressedDepth|ffmpeg|foxglove)$")
 # Takes a subject that is the same whenever the problem is, and the details.
 Warn = Callable[[str, str], object]
 
@@ -26,7 +29,7 @@ _DEPTH_STAMP_TOLERANCE = NANOSECONDS // 5
 
 def info_topic_beside(image_topic: str) -> str:
     """Where a camera that follows ROS's convention publishes its CameraInfo."""
-    return image_topic.removesuffix("/compressed").rpartition("/")[0] + "/camera_info"
+    return _TRANSPORT.sub("", image_topic).rpartition("/")[0] + "/camera_info"
 
 
 class Optics:
@@ -36,7 +39,7 @@ class Optics:
         self.infos: Companion[Any] = Companion()
         self.depths: Companion[tuple[Array, float]] = Companion()
         self._named_rectified = "rect" in (
-            image_topic.removesuffix("/compressed").rpartition("/")[2].split("_")
+            _TRANSPORT.sub("", image_topic).rpartition("/")[2].split("_")
         )
         self._warn = warn
 

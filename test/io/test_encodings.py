@@ -125,6 +125,28 @@ def test_decoded_channels_are_trusted_over_the_format(suffix, format):
 
 
 @pytest.mark.parametrize(
+    ("suffix", "format", "stored"),
+    [
+        (".jpg", "rgb8; jpeg compressed rgb8", (255, 0, 0)),
+        (".png", "bgr8; png compressed rgb8", (255, 0, 0)),
+        (".png", "rgba8; png compressed rgba8", (255, 0, 0, 255)),
+        (".tiff", "rgb8; tiff compressed ", (255, 0, 0)),
+        (".tiff", "bgr8; tiff compressed ", (0, 0, 255)),
+        (".tiff", "tiff", (0, 0, 255)),
+    ],
+)
+def test_a_named_channel_order_is_honoured(suffix, format, stored):
+    pixels = np.full((SIDE, SIDE, len(stored)), stored, np.uint8)
+    assert_is(decode_compressed(compressed(cv2.imencode(suffix, pixels)[1], format)), "red", 3)
+
+
+def test_a_bayer_image_that_was_turned_grey_stays_as_it_is():
+    grey = np.arange(64, dtype=np.uint8).reshape(8, 8)
+    packed = compressed(cv2.imencode(".png", grey)[1], "bayer_rggb8; png compressed mono8")
+    assert np.array_equal(decode_compressed(packed), grey)
+
+
+@pytest.mark.parametrize(
     ("fields", "cause"),
     [
         ({"encoding": "32FC1"}, "'32FC1' is not supported: use one of mono8"),

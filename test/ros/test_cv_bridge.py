@@ -52,7 +52,7 @@ def test_the_usual_encodings_do_go_through_cv_bridge(compiled):
 def test_node_and_bags_get_the_same_pixels(compiled, encoding):
     for layout in ({}, {"padding": 1}, {"padding": 16}, {"is_bigendian": 1}):
         message = noise(encoding, **layout)
-        np.testing.assert_array_equal(compiled(message), decode_image(message))
+        np.testing.assert_array_equal(compiled(message).pixels(), decode_image(message))
 
 
 @pytest.mark.parametrize("fields", [{"height": 49}, {"height": 0, "data": array("B")}])
@@ -61,7 +61,7 @@ def test_bad_frames_are_refused_alike(compiled, fields):
     for name, value in fields.items():
         setattr(message, name, value)
     with pytest.raises(ValueError, match="image"):
-        compiled(message)
+        compiled(message).pixels()
 
 
 def test_a_cv_bridge_built_for_another_python_or_numpy_does_no_harm(start, tmp_path):

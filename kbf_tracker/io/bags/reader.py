@@ -67,17 +67,18 @@ class Bag:
         types: Collection[str],
         what: str,
         flag: str,
-        besides: str | None = None,
+        besides: Collection[str] = (),
     ) -> Topic:
         """The named topic, or else the only one of these types, or a ValueError that lists all.
 
-        Without a name, the topic `besides` is not considered.
+        Without a name, the topics in `besides` count only if no other fits.
         """
         fitting = [topic for topic in self.topics.values() if topic.type in types]
         if name is not None:
             fitting = [topic for topic in fitting if topic.name.strip("/") == name.strip("/")]
-        elif besides is not None:
-            fitting = [topic for topic in fitting if topic.name.strip("/") != besides.strip("/")]
+        else:
+            unwanted = {other.strip("/") for other in besides}
+            fitting = [one for one in fitting if one.name.strip("/") not in unwanted] or fitting
         fitting = [topic for topic in fitting if topic.count] or fitting
         if not fitting:
             wanted = f"{what} topic {name or ''}".strip()

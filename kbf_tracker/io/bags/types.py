@@ -8,14 +8,24 @@ from rosbags.typesys.store import Typestore
 
 from kbf_tracker.io.messages import message_definitions
 
+# Humble's sqlite3 bags embed no definitions, so those of other packages' images are listed here.
+_FOXGLOVE_FIELDS = "builtin_interfaces/Time timestamp, string frame_id, uint8[] data, string format"
+_IMAGE_FIELDS = {
+    "foxglove_msgs/msg/CompressedImage": _FOXGLOVE_FIELDS,
+    "foxglove_msgs/msg/CompressedVideo": _FOXGLOVE_FIELDS,
+    "ffmpeg_image_transport_msgs/msg/FFMPEGPacket": "std_msgs/Header header, int32 width, "
+    "int32 height, string encoding, uint64 pts, uint8 flags, bool is_bigendian, uint8[] data",
+}
+
 
 @cache
 def known_types(ros1: bool = False) -> Typestore:
-    """The standard messages, and for ROS 2 also kbf_msgs."""
+    """The standard messages, and for ROS 2 also kbf_msgs and those of video."""
     if ros1:
         return get_typestore(Stores.ROS1_NOETIC)
     store, ours = get_typestore(Stores.ROS2_HUMBLE), {}
-    for name, text in message_definitions().items():
+    images = {name: fields.replace(", ", "\n") for name, fields in _IMAGE_FIELDS.items()}
+    for name, text in (images | message_definitions()).items():
         ours.update(get_types_from_msg(text, name))
     store.register(ours)
     return store

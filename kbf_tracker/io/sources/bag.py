@@ -5,50 +5,59 @@ from contextlib import suppress
 from functools import partial
 from itertools import islice, pairwise
 from statistics import median
-from typing import Any
 
 from kbf_tracker.io.bags.reader import Bag, Record, Topic
-from kbf_tracker.io.encodings import decode_compressed, decode_image
+from kbf_tracker.io.pictures import IMAGE_TYPES, Picture, PictureStream, stamp_and_frame
 from kbf_tracker.io.sources.base import DEFAULT_RATE, Frame, Source, Tally
-from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
-DECODERS = {
-    "sensor_msgs/msg/Image": decode_image,
-    "sensor_msgs/msg/CompressedImage": decode_compressed,
-}
 _FRAMES_FOR_RATE = 10
 
 
 class BagSource(Source):
-    """Raw or compressed images, with the stamps of their headers, as the node sees them."""
+    """Images or video packets, with the stamps of their headers, as the node sees them."""
 
     def __init__(self, bag: Bag, topic: str | None, depth: str | None = None) -> None:
-        self.bag, self.topic = bag, bag.find(topic, DECODERS, "image", "--topic", besides=depth)
+        depths = [name for name in bag.topics if name.endswith("/compressedDepth")]
+        self.bag = bag
+        self.topic = bag.find(topic, IMAGE_TYPES, "image", "--topic", [*depths, depth or ""])
         self.name, self.length = f"{bag.path} ({self.topic.name})", self.topic.count
         self.rate = self._first_rate()
 
     def undecoded(self) -> Iterator[Callable[[int], Frame]]:
-        return (partial(self._frame, read) for _, read in self.bag.messages(self.topic))
+        return (partial(_frame, item) for item in self._items([]) if isinstance(item, Picture))
 
     def replay(self, others: Collection[Topic]) -> Iterator[Frame | Record]:
         """The frames, and between them the messages of other topics, in recorded order."""
         tally = Tally(self)
-        for record in self.bag.records([self.topic, *others]):
-            if record.topic == self.topic:
-                yield from tally.decoded(partial(self._frame, record.read))
-            else:
-                yield record
+        for item in self._items(others):
+            yield from tally.decoded(partial(_frame, item)) if isinstance(item, Picture) else [item]
         tally.report()
 
-    def _frame(self, read: Callable[[], Any], number: int) -> Frame:
-        message = read()
-        image = DECODERS[self.topic.type](message)
-        return Frame(image, header_stamp(message.header), message.header.frame_id, number)
+    def _items(self, others: Collection[Topic]) -> Iterator[Picture | Record]:
+        stream = PictureStream()
+        for record in self.bag.records([self.topic, *others]):
+            if record.topic in others:
+                yield record
+            if record.topic == self.topic:
+                yield from _pictures(stream, record)
+        yield from stream.flush()
 
     def _first_rate(self) -> float:
         stamps = []
         for _, read in islice(self.bag.messages(self.topic), min(self.length, _FRAMES_FOR_RATE)):
             with suppress(ValueError):
-                stamps.append(header_stamp(read().header))
-        steps = [later - earlier for earlier, later in pairwise(stamps) if later > earlier]
+                stamps.append(stamp_and_frame(read())[0])
+        steps = [later - earlier for earlier, later in pairwise(sorted(set(stamps)))]
         return NANOSECONDS / median(steps) if steps else DEFAULT_RATE
+
+
+def _pictures(stream: PictureStream, record: Record) -> list[Picture]:
+    try:
+        return stream.feed(record.read())
+    except ValueError as error:
+        return [Picture.unreadable(str(error))]
+
+
+def _frame(picture: Picture, number: int) -> Frame:
+    return Frame(picture.pixels(), picture.stamp, picture.frame_id, number)

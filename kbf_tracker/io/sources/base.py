@@ -15,7 +15,7 @@ _log = logging.getLogger(__name__)
 class Source(ABC):
     """Frames, read one at a time and as often as wanted.
 
-    `length` is how many to expect (0 if unknown), and `rate` how many a second.
+    `length` is about how many to expect (0 if unknown), and `rate` how many a second.
     """
 
     name: str
@@ -53,11 +53,9 @@ class Tally:
             return []
 
     def report(self) -> None:
-        name, length, count = self._source.name, self._source.length, self._count
+        name, count = self._source.name, self._count
         if self._skipped == count:
             raise ValueError(f"{name} has no readable frame: {self._cause}")
         if self._skipped:
             skipped = "%s: skipped %d of %d frames, first %s"
             _log.warning(skipped, name, self._skipped, count, self._cause)
-        if count < length:
-            _log.warning("%s declares %d frames, but ends after %d", name, length, count)

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from kbf_tracker.io.encodings import decode_file
+from kbf_tracker.io.contrast import Contrast
+from kbf_tracker.io.image_files import decode_file
 from kbf_tracker.io.ordering import numeric_order
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
-FRAME_FOLDERS = ("img", "img1", "color")
+FRAME_FOLDERS = ("img", "img1", "color", "ir", "images")
 
 
 class FolderSource(Source):
@@ -27,11 +28,12 @@ class FolderSource(Source):
         self.rate = _declared_rate(self.files[0].absolute().parents[1] / "seqinfo.ini")
 
     def undecoded(self) -> Iterator[Callable[[int], Frame]]:
-        return (partial(self._read, file) for file in self.files)
+        contrast = Contrast()
+        return (partial(self._read, file, contrast) for file in self.files)
 
-    def _read(self, file: Path, number: int) -> Frame:
+    def _read(self, file: Path, contrast: Contrast, number: int) -> Frame:
         try:
-            image = decode_file(np.fromfile(file, np.uint8), file.name)
+            image = contrast(decode_file(np.fromfile(file, np.uint8), file.name, upright=True))
         except OSError as error:
             raise ValueError(f"{file.name}: {error.strerror}") from None
         return Frame(image, round(number * NANOSECONDS / self.rate), DEFAULT_FRAME_ID, number)

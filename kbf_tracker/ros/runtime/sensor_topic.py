@@ -13,6 +13,9 @@ except ImportError:  # Humble
 
 # Messages wait here to be counted; only the newest is handled.
 _QUEUE = 10
+# Video packets are small and none may be lost, so their queue holds ten seconds of them.
+_VIDEO_QUEUE = 300
+_VIDEO_CARRIERS = ("CompressedImage", "CompressedVideo", "FFMPEGPacket")
 
 
 def type_name(kind: type) -> str:
@@ -26,6 +29,7 @@ class SensorTopic:
     `kinds` are the message classes that it may carry, the likeliest first. A reliable subscription
     hears nothing from a best-effort publisher, and a best-effort one loses most large images, so
     call `adapt` regularly. With `latched`, a message published once before now arrives too.
+    Set `on_dropped` to see the older messages as well, in order.
     """
 
     def __init__(
@@ -38,6 +42,7 @@ class SensorTopic:
     ) -> None:
         self.name = node.resolve_topic_name(name)
         self.dropped = 0
+        self.on_dropped: Callable[[Any], None] | None = None
         self._node = node
         self._kinds = {type_name(kind): kind for kind in kinds}
         self._handler = handler
@@ -58,7 +63,7 @@ class SensorTopic:
                 kind,
                 self.name,
                 self._handle_newest,
-                QoSProfile(depth=_QUEUE, reliability=reliable, durability=durable),
+                QoSProfile(depth=self._queue(), reliability=reliable, durability=durable),
                 # The stock warning of a mismatch would be untrue a moment later.
                 event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
             )
@@ -72,6 +77,10 @@ class SensorTopic:
         if self._subscription is not None:
             self._node.destroy_subscription(self._subscription)
             self._subscription = None
+
+    def _queue(self) -> int:
+        may_be_video = self._choice[0].__name__ in _VIDEO_CARRIERS
+        return _VIDEO_QUEUE if may_be_video and self.on_dropped else _QUEUE
 
     def _needed(self) -> tuple[type, Any, Any] | None:
         everyone = self._node.get_publishers_info_by_topic(self.name)
@@ -89,9 +98,11 @@ class SensorTopic:
 
     def _handle_newest(self, message: Any) -> None:
         # The very first frame is never skipped: the initial boxes belong to it.
-        for _ in range(0 if self._is_first else _QUEUE):
+        for _ in range(0 if self._is_first else self._queue()):
             if (newer := self._take()) is None:
                 break
+            if self.on_dropped:
+                self.on_dropped(message)
             message = newer
             self.dropped += 1
         self._is_first = False

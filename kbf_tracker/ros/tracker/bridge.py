@@ -4,13 +4,17 @@ import importlib.util
 import subprocess
 import sys
 from array import array
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
-from sensor_msgs.msg import CompressedImage, Image
+from sensor_msgs.msg import Image
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.io.encodings import check_size, decode_compressed, decode_image
+from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.image_files import check_size
+from kbf_tracker.io.pictures import IMAGE_TYPES, Picture, PictureStream, stamp_and_frame
 
 # Encoding: bytes a pixel. cv_bridge scales 10- and 12-bit values to black, so 16 bits are left out.
 _CANDIDATES = {
@@ -20,6 +24,22 @@ _CANDIDATES = {
     **dict.fromkeys(("bgra8", "rgba8"), 4),
 }
 _PROBE_SECONDS = 20
+# The type that image_transport publishes under each last name of a topic.
+_TRANSPORTS = {
+    "compressed": "CompressedImage",
+    "foxglove": "CompressedVideo",
+    "ffmpeg": "FFMPEGPacket",
+}
+
+
+def image_kinds(topic: str) -> list[type]:
+    """The installed message classes that an image topic may carry, the likeliest first."""
+    kinds = []
+    for package, _, name in (type_name.split("/") for type_name in IMAGE_TYPES):
+        with suppress(ImportError, AttributeError):
+            kinds.append(getattr(importlib.import_module(f"{package}.msg"), name))
+    likeliest = _TRANSPORTS.get(topic.rpartition("/")[2])
+    return sorted(kinds, key=lambda kind: kind.__name__ != likeliest)
 
 
 class Decoder:
@@ -28,15 +48,20 @@ class Decoder:
     def __init__(self) -> None:
         self.bridged = _probe_in_another_process()
         self._bridge = _make_bridge() if self.bridged else None
+        self._stream = PictureStream()
 
-    def __call__(self, message: Image | CompressedImage) -> Array:
-        """uint8 BGR or grey, or a ValueError."""
-        if isinstance(message, CompressedImage):
-            return decode_compressed(message)
-        if message.encoding in self.bridged and _is_tight(message):
+    def __call__(self, message: Any) -> Picture | None:
+        """The newest picture that this message completes, if any, or a ValueError."""
+        if isinstance(message, Image) and message.encoding in self.bridged and _is_tight(message):
             check_size(message.width, message.height)
-            return _convert(self._bridge, message)
-        return decode_image(message)
+            return Picture(*stamp_and_frame(message), partial(_convert, self._bridge, message))
+        pictures = self._stream.feed(message)
+        return pictures[-1] if pictures else None
+
+    def skip(self, message: Any) -> None:
+        """Pass over a message. Video is decoded all the same, as later pictures build on it."""
+        with suppress(ValueError):
+            self._stream.feed(message)
 
 
 def _is_tight(message: Image) -> bool:

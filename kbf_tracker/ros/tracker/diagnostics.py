@@ -7,6 +7,7 @@ from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from std_msgs.msg import Header
 
 from kbf_tracker import Track
+from kbf_tracker.io.pictures import IMAGE_TYPES
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
 from kbf_tracker.ros.runtime.connections import Connections
@@ -15,7 +16,6 @@ from kbf_tracker.ros.runtime.sensor_topic import SensorTopic
 _PERIOD = 1.0
 _SILENCE_SECONDS = 5
 _REPEAT_SECONDS = 10
-_IMAGE_TYPES = {"sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage"}
 
 
 class Diagnostics:
@@ -98,7 +98,7 @@ class Diagnostics:
         topics = [
             name
             for name, types in self._node.get_topic_names_and_types()
-            if _IMAGE_TYPES.intersection(types)
+            if set(IMAGE_TYPES).intersection(types)
             and name != own_overlay
             and self._node.count_publishers(name)
         ]

@@ -11,10 +11,10 @@ from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 from kbf_tracker.pipeline.frame import Frame, Result
 from kbf_tracker.pipeline.optics import info_topic_beside
 from kbf_tracker.pipeline.session import Session
-from kbf_tracker.pipeline.stamps import header_stamp, to_seconds
+from kbf_tracker.pipeline.stamps import to_seconds
 from kbf_tracker.pipeline.stream import PATIENCE, Pipeline
 from kbf_tracker.ros.runtime.connections import Connections
-from kbf_tracker.ros.tracker.bridge import Decoder
+from kbf_tracker.ros.tracker.bridge import Decoder, image_kinds
 from kbf_tracker.ros.tracker.detections import detector_kinds
 from kbf_tracker.ros.tracker.diagnostics import Diagnostics
 from kbf_tracker.ros.tracker.optics import View
@@ -36,9 +36,9 @@ class Feeder:
         self._busy_since = 0.0
         self._warned: dict[str, float] = {}
 
-        is_compressed = node.resolve_topic_name("image").endswith("/compressed")
-        kinds = (CompressedImage, Image) if is_compressed else (Image, CompressedImage)
+        kinds = image_kinds(node.resolve_topic_name("image"))
         self.images = connections.sensor(kinds, "image", self._on_image)
+        self.images.on_dropped = decode.skip
         self._diagnostics = Diagnostics(connections, session, self.images)
         pipeline = self._pipeline = Pipeline(session, self._publish, self._warn, self.images.name)
 
@@ -47,7 +47,7 @@ class Feeder:
         info = "camera_info" if is_remapped else info_topic_beside(self.images.name)
         on_info, on_depth = self._timed(pipeline.add_calibration), self._timed(pipeline.add_depth)
         self._infos = connections.sensor([CameraInfo], info, on_info, latched=True)
-        self._depths = connections.sensor([Image], "depth", on_depth)
+        self._depths = connections.sensor([Image, CompressedImage], "depth", on_depth)
         self._beside_images = [self._infos, self._depths]
         if detectors := detector_kinds():
             reports = connections.sensor(detectors, "~/detector", pipeline.add_detections)
@@ -59,20 +59,22 @@ class Feeder:
         )
         connections.callback(node.destroy_timer, self._deadline)
 
-    def _on_image(self, message: Image | CompressedImage) -> None:
+    def _on_image(self, message: Any) -> None:
         # The executor hands over images first, even if other messages came before them.
         for topic in self._beside_images:
             topic.poll()
-        self._busy_since, header, number = time.perf_counter(), message.header, next(self._numbers)
+        self._busy_since, number = time.perf_counter(), next(self._numbers)
         try:
-            image = self._decode(message)
+            if (picture := self._decode(message)) is None:
+                return
+            frame = Frame(picture.pixels(), picture.stamp, picture.frame_id, number)
         except ValueError as error:
             self._diagnostics.count_bad_frame(error)
             return
         optics = self._pipeline.optics
         optics.infos.is_announced = bool(self._node.count_publishers(self._infos.name))
         optics.depths.is_announced = bool(self._node.count_publishers(self._depths.name))
-        self._pipeline.add_frame(Frame(image, header_stamp(header), header.frame_id, number))
+        self._pipeline.add_frame(frame)
         if self._pipeline.is_waiting:
             self._deadline.reset()
 
