@@ -14,6 +14,8 @@ _CONVERGED = (cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 50, 1e-3)
 _HALF_STEPS = np.array([[[0.5, 0], [0, 0.5]], [[-0.5, 0], [0, -0.5]]])
 # A lens model is fitted inside the image, and means nothing this share of it beyond the border.
 _MARGIN = 0.1
+_TABLE_ANGLES = np.linspace(0, np.pi, 4096)
+_TINY = 1e-12
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,12 @@ class Camera:
     """Intrinsics in the pixels of a Box, where the top-left pixel's centre is (0.5, 0.5).
 
     `distortion` has OpenCV's coefficients: of the equidistant model if `fisheye`, else of the
-    polynomial or rational one. The image plane is z = 1.
+    polynomial or rational one. `origin` is where the lens is in the optical frame, in metres: a
+    stereo pair shares the left camera's frame.
+
+    The point at a *distance* along a pixel's ray is origin + distance * ray. Rays end on the plane
+    z = 1, so that the distance is the depth. Those of a fisheye, which may look sideways or back,
+    have length 1 instead.
     """
 
     size: tuple[int, int]
@@ -29,41 +36,76 @@ class Camera:
     centre: tuple[float, float]
     distortion: tuple[float, ...] = ()
     fisheye: bool = False
+    origin: tuple[float, float, float] = (0.0, 0.0, 0.0)
 
     @classmethod
     def nominal(cls, width: int, height: int) -> "Camera":
         """A stand-in for a missing calibration, whose image is one unit wide on the plane."""
         return cls((width, height), (width, width), (width / 2, height / 2))
 
-    def to_plane(self, pixels: Array) -> Array:
-        """Where the rays through pixels meet the image plane: (..., 2) -> (..., 2)."""
-        if not (self.fisheye or any(self.distortion)) or not pixels.size:
-            return (pixels - self.centre) / self.focal
-        margin = _MARGIN * np.array(self.size)
-        near = np.clip(pixels, -margin, self.size + margin)
-        points, coefficients = near.reshape(-1, 1, 2), np.array(self.distortion)
+    def rays(self, pixels: Array) -> Array:
+        """(..., 2) -> (..., 3)."""
+        plane = (pixels - self.centre) / self.focal
         if self.fisheye:
-            rays = cv2.fisheye.undistortPoints(points, self._matrix, coefficients)
-        else:
-            rays = _undistort(
-                points, self._matrix, coefficients, R=None, P=None, criteria=_CONVERGED
-            )
-        return rays.reshape(pixels.shape) + (pixels - near) / self.focal
+            radii = np.linalg.norm(plane, axis=-1, keepdims=True)
+            angles = np.interp(radii, *self._radii_and_angles)
+            return np.concatenate([np.sin(angles) * plane / (radii + _TINY), np.cos(angles)], -1)
+        if any(self.distortion) and pixels.size:
+            margin = _MARGIN * np.array(self.size)
+            near = np.clip(pixels, -margin, self.size + margin)
+            lens = self._matrix, np.array(self.distortion)
+            inner = _undistort(near.reshape(-1, 1, 2), *lens, R=None, P=None, criteria=_CONVERGED)
+            plane = inner.reshape(pixels.shape) + (pixels - near) / self.focal
+        return np.concatenate([plane, np.ones_like(plane[..., :1])], axis=-1)
 
-    def plane_covariances(self, pixels: Array, covariances: Array) -> Array:
-        """Pixel covariances on the image plane, to first order: (n, 2), (n, 2, 2) -> (n, 2, 2)."""
-        ahead, behind = self.to_plane(pixels[:, None] + _HALF_STEPS[:, None])
+    def ray_covariances(self, pixels: Array, covariances: Array) -> Array:
+        """Of the rays through uncertain pixels, to first order: (n, 2), (n, 2, 2) -> (n, 3, 3)."""
+        ahead, behind = self.rays(pixels[:, None] + _HALF_STEPS[:, None])
         jacobians = transposed(ahead - behind)
         return jacobians @ covariances @ transposed(jacobians)
 
-    def to_pixel(self, point: Array) -> Array:
-        """Where a point in front of the camera is seen: (3,) -> (2,)."""
-        project = cv2.fisheye.projectPoints if self.fisheye else cv2.projectPoints
-        coefficients, origin = np.array(self.distortion or (0.0,) * 4), np.zeros((3, 1))
-        pixels, _ = project(point.reshape(1, 1, 3), origin, origin, self._matrix, coefficients)
-        return pixels.ravel()
+    def distance_to(self, point: Array) -> float:
+        """Of a point (3,) along its ray. It is negative behind any camera but a fisheye."""
+        offset = point - self.origin
+        return float(np.linalg.norm(offset) if self.fisheye else offset[2])
+
+    def to_pixel(self, point: Array) -> Array | None:
+        """Where a point is, or would be, seen: (3,) -> (2,). None if the lens cannot say."""
+        offset = point - self.origin
+        if self.fisheye:
+            aside = np.hypot(*offset[:2])
+            radii, angles = self._radii_and_angles
+            if (angle := np.arctan2(aside, offset[2])) > angles[-1]:
+                return None
+            plane = np.interp(angle, angles, radii) * offset[:2] / (aside + _TINY)
+            return plane * self.focal + self.centre
+        if not offset[2] > 0:
+            return None
+        plane = offset[:2] / offset[2]
+        if not any(self.distortion):
+            return plane * self.focal + self.centre
+        # Far outside the image, the polynomial would fold points back into it.
+        near = np.clip(plane, *self._fitted_plane)
+        lens, zero = (self._matrix, np.array(self.distortion)), np.zeros((3, 1))
+        pixel = cv2.projectPoints(np.append(near, 1.0).reshape(1, 1, 3), zero, zero, *lens)[0]
+        return pixel.ravel() + (plane - near) * self.focal
 
     @cached_property
     def _matrix(self) -> Array:
         (fx, fy), (cx, cy) = self.focal, self.centre
         return np.array([[fx, 0, cx], [0, fy, cy], [0, 0, 1.0]])
+
+    @cached_property
+    def _fitted_plane(self) -> tuple[Array, Array]:
+        """The least and the greatest x and y on the plane z = 1 that the image covers."""
+        shares = np.stack(np.meshgrid([0, 0.5, 1], [0, 0.5, 1]), axis=-1).reshape(-1, 2)
+        plane = self.rays(shares * self.size)[:, :2]
+        return plane.min(axis=0), plane.max(axis=0)
+
+    @cached_property
+    def _radii_and_angles(self) -> tuple[Array, Array]:
+        """The equidistant model as a table, as far as it rises. OpenCV's inverse ends at 90°."""
+        factors = np.polynomial.polynomial.polyval(_TABLE_ANGLES**2, (1.0, *self.distortion))
+        radii = _TABLE_ANGLES * factors
+        end = int(np.argmax(np.diff(radii, append=-np.inf) <= 0)) + 1
+        return radii[:end], _TABLE_ANGLES[:end]

@@ -18,7 +18,7 @@ _BOX_FIT_ERROR = 0.05
 
 
 class Distance(NamedTuple):
-    """Along the optical axis, in metres."""
+    """Along a ray of the camera, in metres."""
 
     mean: float
     deviation: float
@@ -36,11 +36,11 @@ class Location(NamedTuple):
 
     @property
     def has_bearing(self) -> bool:
-        return bool(self.bearing[2])
+        return bool(self.bearing.any())
 
     @property
     def has_position(self) -> bool:
-        return bool(self.position[2])
+        return bool(self.position.any())
 
 
 NOWHERE = Location(np.zeros(3), np.zeros(3), np.zeros((3, 3)))
@@ -49,14 +49,13 @@ NOWHERE = Location(np.zeros(3), np.zeros(3), np.zeros((3, 3)))
 def locate(track: Track, camera: Camera, distance: Distance | None) -> Location:
     """The position is distance * ray, with the two taken as independent."""
     centre = np.array([track.region[:2]])
-    ray = np.append(camera.to_plane(centre), 1.0)
+    (ray,) = camera.rays(centre)
     bearing = ray / np.linalg.norm(ray)
     if distance is None:
         return NOWHERE._replace(bearing=bearing)
-    covariance = distance.deviation**2 * np.outer(ray, ray)
-    sideways = camera.plane_covariances(centre, track.centre_covariance[None])[0]
-    covariance[:2, :2] += distance.mean**2 * sideways
-    return Location(bearing, distance.mean * ray, covariance)
+    (sideways,) = camera.ray_covariances(centre, track.centre_covariance[None])
+    covariance = distance.deviation**2 * np.outer(ray, ray) + distance.mean**2 * sideways
+    return Location(bearing, camera.origin + distance.mean * ray, covariance)
 
 
 def distance_from_depth(
@@ -87,7 +86,7 @@ def distance_from_size(
     x, y, across, down, angle = track.region
     cosine, sine = math.cos(angle), math.sin(angle)
     axes = np.array([[across * cosine, across * sine], [-down * sine, down * cosine]])
-    ends = camera.to_plane(np.array([axes, -axes]) / 2 + (x, y))
+    ends = camera.rays(np.array([axes, -axes]) / 2 + (x, y))
     seen = np.linalg.norm(ends[0] - ends[1], axis=1)
     if not seen.all():
         return None

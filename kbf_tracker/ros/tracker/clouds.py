@@ -21,20 +21,20 @@ _PICTURE_DISTANCE = 1.01
 
 
 def particle_cloud(view: View, tracks: Sequence[Track]) -> PointCloud2:
-    """Every target's particles at z = 1, coloured as in the overlay."""
+    """Every target's particles at the ends of their rays, coloured as in the overlay."""
     clouds = [np.zeros((0, len(_FIELDS)), np.float32)]
     for particles in (track.particles for track in tracks):
-        points = view.camera.to_plane(particles.states[:, :2])
-        rows = _rows(points, 1.0, particle_colours(particles.weights))
+        rays = view.camera.rays(particles.states[:, :2])
+        rows = _rows(view.camera.origin + rays, particle_colours(particles.weights))
         clouds.append(np.column_stack([rows, particles.weights.astype(np.float32)]))
     return _message(view, np.concatenate(clouds))
 
 
 def picture_cloud(view: View) -> PointCloud2:
     """A coarse copy of the image, which gives Publish Point something to click on."""
-    stride, points = _picture_grid(view.camera)
+    stride, rays = _picture_grid(view.camera)
     colours = as_canvas(view.image[::stride, ::stride]).reshape(-1, 3)
-    return _message(view, _rows(points, _PICTURE_DISTANCE, colours))
+    return _message(view, _rows(view.camera.origin + _PICTURE_DISTANCE * rays, colours))
 
 
 @lru_cache(maxsize=1)
@@ -42,13 +42,13 @@ def _picture_grid(camera: Camera) -> tuple[int, Array]:
     width, height = camera.size
     stride = -(-max(width, height) // _PICTURE_COLUMNS)
     pixels = np.dstack(np.meshgrid(np.arange(0, width, stride), np.arange(0, height, stride)))
-    return stride, camera.to_plane(pixels.reshape(-1, 2) + 0.5)
+    return stride, camera.rays(pixels.reshape(-1, 2) + 0.5)
 
 
-def _rows(points: Array, distance: float, colours: Array) -> Array:
-    """Plane points (n, 2) and BGR (n, 3) -> float32 x, y, z, rgb (n, 4)."""
+def _rows(points: Array, colours: Array) -> Array:
+    """Points (n, 3) and BGR (n, 3) -> float32 x, y, z, rgb (n, 4)."""
     rows = np.zeros((len(points), 4), np.float32)
-    rows[:, :2], rows[:, 2] = distance * points, distance
+    rows[:, :3] = points
     rows.view(np.uint8)[:, 12:15] = colours
     return rows
 

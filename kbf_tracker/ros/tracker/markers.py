@@ -1,4 +1,4 @@
-"""Outlines, labels, trails and mixture ellipses on the image plane z = 1, for RViz."""
+"""Outlines, labels, trails and mixture ellipses at the ends of the camera's rays, for RViz."""
 
 import math
 from collections import deque
@@ -79,7 +79,7 @@ def _components(track: Track, camera: Camera) -> Iterator[Marker]:
     shown = track.mixture.heaviest(MOST_COMPONENTS)
     centres = shown.means[:, :2]
     variances, axes = np.linalg.eigh(
-        camera.plane_covariances(centres, shown.covariances[:, :2, :2])
+        camera.ray_covariances(centres, shown.covariances[:, :2, :2])[:, :2, :2]
     )
     diameters = np.maximum(4 * np.sqrt(np.abs(variances)), _DISC_THICKNESS).tolist()
     for rank, centre in enumerate(_points(camera, centres)):
@@ -93,7 +93,7 @@ def _components(track: Track, camera: Camera) -> Iterator[Marker]:
 
 
 def _points(camera: Camera, pixels: Array) -> list[Point]:
-    return [Point(x=x, y=y, z=1.0) for x, y in camera.to_plane(pixels).tolist()]
+    return [Point(x=x, y=y, z=z) for x, y, z in (camera.origin + camera.rays(pixels)).tolist()]
 
 
 def _line(namespace: str, number: int, points: list[Point], colour: ColorRGBA) -> Marker:

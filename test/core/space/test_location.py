@@ -16,7 +16,7 @@ from kbf_tracker.core.space.location import (
 
 PINHOLE = Camera((640, 480), (500.0, 520.0), (315.0, 245.0))
 LENSES = [
-    PINHOLE,
+    replace(PINHOLE, origin=(0.12, 0.0, 0.0)),
     replace(PINHOLE, distortion=(-0.3, 0.09, 0.002, -0.001, 0.0)),
     replace(PINHOLE, distortion=(0.4, -0.1, 0.0, 0.0, 0.01, 0.7, 0.0, 0.02)),
     replace(PINHOLE, distortion=(0.05, -0.01, 0.0, 0.0), fisheye=True),
@@ -31,20 +31,32 @@ def track_at(box):
 
 @given(st.sampled_from(LENSES), st.floats(0, 640), st.floats(0, 480), st.floats(0.1, 50))
 def test_a_point_on_a_pixels_ray_is_seen_at_that_pixel(camera, x, y, distance):
-    ray = np.append(camera.to_plane(np.array([x, y])), 1)
-    assert camera.to_pixel(distance * ray) == pytest.approx([x, y], abs=0.02)
+    ray = camera.rays(np.array([x, y]))
+    assert camera.to_pixel(camera.origin + distance * ray) == pytest.approx([x, y], abs=0.02)
 
 
-@pytest.mark.parametrize("camera", LENSES)
+@pytest.mark.parametrize("camera", LENSES[:3])
 def test_pixels_far_outside_the_image_stay_finite_and_on_their_side(camera):
     pixels = np.array([[-1e5, 240], [1e5, 1e5]])
-    plane = camera.to_plane(pixels)
+    plane = camera.rays(pixels)[:, :2]
     assert np.isfinite(plane).all() and plane[0, 0] < -100 and (plane[1] > 100).all()
 
 
-def test_the_equidistant_model_makes_the_radius_an_angle():
-    camera = replace(PINHOLE, distortion=(0.0,) * 4, fisheye=True)
-    assert camera.to_plane(np.array([315 + 300.0, 245])) == pytest.approx([np.tan(0.6), 0])
+@given(st.floats(0, 2.0), st.floats(-np.pi, np.pi))
+def test_a_fisheye_gives_bearings_on_both_sides_of_a_right_angle(angle, turn):
+    camera = Camera((640, 480), (110.0, 110.0), (320.0, 240.0), (0.02, -0.004, 0, 0), True)
+    aside = np.array([np.cos(turn), np.sin(turn)])
+    pixel = (320, 240) + 110 * angle * (1 + 0.02 * angle**2 - 0.004 * angle**4) * aside
+    location = locate(track_at((*(pixel - 5), 10, 10)), camera, None)
+    assert location.has_bearing
+    assert location.bearing == pytest.approx([*(np.sin(angle) * aside), np.cos(angle)], abs=1e-5)
+    assert camera.to_pixel(location.bearing) == pytest.approx(pixel, abs=0.01)
+
+
+def test_a_point_far_to_the_side_is_not_folded_back_into_the_image():
+    barrel = replace(PINHOLE, distortion=(-0.2, 0.0, 0.0, 0.0))
+    assert barrel.to_pixel(np.array([2.2, 0, 1.0]))[0] > 640
+    assert barrel.to_pixel(np.array([0, 0, -1.0])) is None
 
 
 @pytest.mark.parametrize("camera", LENSES)
@@ -52,8 +64,8 @@ def test_the_covariance_is_that_of_sampled_positions(camera):
     rng, spread = np.random.default_rng(0), np.array([[9.0, 4.0], [4.0, 16.0]])
     track = replace(track_at((500, 60, 40, 40)), covariance=spread)
     location = locate(track, camera, Distance(3.0, 0.05))
-    rays = camera.to_plane(rng.multivariate_normal([520, 80], spread, 20_000))
-    points = np.column_stack([rays, np.ones(len(rays))]) * rng.normal(3.0, 0.05, (len(rays), 1))
+    rays = camera.rays(rng.multivariate_normal([520, 80], spread, 20_000))
+    points = camera.origin + rays * rng.normal(3.0, 0.05, (len(rays), 1))
     np.testing.assert_allclose(location.position, points.mean(axis=0), atol=0.002)
     np.testing.assert_allclose(location.covariance, np.cov(points.T), atol=1e-4)
 
