@@ -3,6 +3,7 @@
 import logging
 from collections import deque
 from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -20,8 +21,23 @@ Starts = Callable[[Frame], Sequence[Box]]
 
 _DEPTH_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
 _INFO_TYPE = "sensor_msgs/msg/CameraInfo"
+_TRANSFORM_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 
 _log = logging.getLogger(__name__)
+
+
+def transform_topics(bag: Any) -> list[Any]:
+    """A bag's tf and tf_static: the global ones, or else those of its only namespace."""
+    by_namespace: dict[str, list[Any]] = {}
+    for topic in bag.topics.values() if bag else ():
+        namespace, _, leaf = topic.name.rpartition("/")
+        if topic.type in _TRANSFORM_TYPES and leaf in ("tf", "tf_static"):
+            by_namespace.setdefault(namespace, []).append(topic)
+    return next(iter(by_namespace.values())) if len(by_namespace) == 1 else by_namespace.get("", [])
+
+
+def is_static_topic(name: str) -> bool:
+    return name.endswith("tf_static")
 
 
 class Replay:
@@ -63,11 +79,16 @@ class Replay:
         pipeline = Pipeline(session, ready.append, self._warn, self._image_topic)
         pipeline.optics.infos.is_announced = bool(self._info)
         pipeline.optics.depths.is_announced = bool(self._depth)
-        inputs = [
+        inputs: list[tuple[Any, Callable[[Any], None]]] = [
             (self._info, pipeline.add_calibration),
             (self._depth, pipeline.add_depth),
             (self._detector, pipeline.add_detections),
         ]
+        if session.settings.fixed_frame:
+            inputs += [
+                (topic, partial(pipeline.add_transforms, is_static=is_static_topic(topic.name)))
+                for topic in transform_topics(self._source.bag if self._is_bag else None)
+            ]
         takers = {topic.name: take for topic, take in inputs if topic}
         topics = [topic for topic, _ in inputs if topic]
         for item in self._source.replay(topics) if topics else self._source:

@@ -20,7 +20,7 @@ Append = Callable[[Result], None]
 CSV_COLUMNS = (
     *("frame", "stamp", "id", "status", "x", "y", "width", "height", "confidence"),
     *("variance_x", "covariance_xy", "variance_y", "region_width", "region_height", "angle"),
-    *("position_x", "position_y", "position_z"),
+    *("position_x", "position_y", "position_z", "velocity_x", "velocity_y", "velocity_z"),
 )
 
 
@@ -35,12 +35,23 @@ def csv_rows(stream: TextIO) -> Append:
         for track in result.tracks:
             (xx, xy), (_, yy) = track.centre_covariance
             numbers = [*track.box, track.confidence, xx, xy, yy, *track.region[2:]]
-            location = result.locations.get(track.id, NOWHERE)
-            position = location.position.tolist() if location.has_position else [""] * 3
             which = [frame.number, stamp, track.id, track.status]
-            writer.writerow([*which, *map(float, numbers), *position])
+            writer.writerow([*which, *map(float, numbers), *_in_metres(result, track.id)])
 
     return append
+
+
+def _in_metres(result: Result, target_id: int) -> list[float | str]:
+    """Position and velocity: in the fixed frame if one is set, and then never in another."""
+    location, current = result.locations.get(target_id, NOWHERE), result.current.get(target_id)
+    if result.settings.fixed_frame:
+        is_known = result.objects.camera_pose is not None
+        position = current.position if current and is_known else None
+    else:
+        position = location.position if location.has_position else None
+    if current is None or position is None:
+        return [""] * 6
+    return [*position.tolist(), *current.velocity.tolist()]
 
 
 def _mot_rows(stream: TextIO) -> Append:

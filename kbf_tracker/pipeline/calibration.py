@@ -34,9 +34,9 @@ def camera_from_info(info: Any, size: tuple[int, int], rectified: bool) -> Camer
     fx, fy = (focal * scale).tolist()
     cx, cy = ((centre + 0.5 - (roi.x_offset, roi.y_offset)) * scale).tolist()
     if rectified:
-        return Camera(size, (fx, fy), (cx, cy))
+        return Camera(size, (fx, fy), (cx, cy), origin=_origin(info))
     fisheye = info.distortion_model == "equidistant"
-    return Camera(size, (fx, fy), (cx, cy), _distortion(info), fisheye)
+    return Camera(size, (fx, fy), (cx, cy), _distortion(info), fisheye, _origin(info))
 
 
 def decode_depth(message: Any) -> tuple[Array, float]:
@@ -58,6 +58,15 @@ def decode_depth(message: Any) -> tuple[Array, float]:
         )
     strides = step, kind.itemsize
     return np.ndarray((rows, columns), kind, message.data, strides=strides), metres_per_unit
+
+
+def _origin(info: Any) -> tuple[float, float, float]:
+    """P = K [I | -origin], so a stereo pair's right camera has -focal * baseline in P[0, 3]."""
+    projection = np.reshape(info.p, (3, 4)).astype(float)
+    if not (np.isfinite(projection).all() and np.linalg.det(projection[:, :3]) > 0):
+        return 0.0, 0.0, 0.0
+    x, y, z = (0 - np.linalg.solve(projection[:, :3], projection[:, 3])).tolist()
+    return x, y, z
 
 
 def _distortion(info: Any) -> tuple[float, ...]:

@@ -41,6 +41,10 @@ class Companion(Generic[Value]):
         self._waits_in_vain += self.is_due
         self._frame, self._reach = stamp, reach
 
+    def is_own(self, stamp: int) -> bool:
+        """Whether a value with this stamp was taken together with the frame."""
+        return self._frame is not None and abs(stamp - self._frame) <= self._reach
+
     @property
     def is_due(self) -> bool:
         """Whether, at the topic's pace so far, a value nearer to the frame is about to come.

@@ -1,18 +1,13 @@
-"""CameraInfo and depth, and what they add to a frame's tracks."""
+"""The CameraInfo and the depth image that belong to each frame."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
-from kbf_tracker import Track
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.camera import Camera
-from kbf_tracker.core.space.location import (
-    Location,
-    distance_from_depth,
-    distance_from_size,
-    locate,
-)
+from kbf_tracker.core.space.depth import Depth
+from kbf_tracker.core.space.sight import Sight
 from kbf_tracker.pipeline.calibration import camera_from_info
 from kbf_tracker.pipeline.companion import Companion
 from kbf_tracker.pipeline.frame import Frame
@@ -24,7 +19,7 @@ _TRANSPORT = re.compile(r"/(compressed|compressedDepth|ffmpeg|foxglove)$")
 # Takes a subject that is the same whenever the problem is, and the details.
 Warn = Callable[[str, str], object]
 
-_DEPTH_STAMP_TOLERANCE = NANOSECONDS // 5
+_DEPTH_STAMP_TOLERANCE = NANOSECONDS // 2
 
 
 def info_topic_beside(image_topic: str) -> str:
@@ -55,32 +50,25 @@ class Optics:
         except ValueError as error:
             self._warn("no bearings", str(error))
             return None, frame.frame_id
-        return camera, frame.frame_id or info.header.frame_id
+        # A baseline is measured from the origin of the calibration's frame.
+        names = frame.frame_id, info.header.frame_id
+        return camera, next(filter(None, names[::-1] if any(camera.origin) else names), "")
 
-    def locations(
-        self, frame: Frame, tracks: Sequence[Track], camera: Camera, settings: NodeSettings
-    ) -> dict[int, Location]:
-        """Each track's bearing and, from depth or else a known size, its position, by id."""
-        depth, locations = self._depth(frame) if tracks else None, {}
-        for track in tracks:
-            distance = None
-            # The depth at a hidden target's place is that of whatever hides it.
-            if track.status == "tracking":
-                measured = distance_from_depth(track, camera, *depth) if depth else None
-                distance = measured or distance_from_size(
-                    track, camera, settings.object_width, settings.object_height
-                )
-            locations[track.id] = locate(track, camera, distance)
-        return locations
+    def frame_id(self, frame: Frame) -> str:
+        """The name of a frame's optical frame, as far as it is known before its calibration."""
+        latest = self.infos.nearest
+        return frame.frame_id or (latest[1].header.frame_id if latest else "")
 
-    def _depth(self, frame: Frame) -> tuple[Array, float] | None:
+    def sight(self, frame: Frame, camera: Camera) -> Sight:
+        """The frame's geometry in the camera's own frame."""
         if self.depths.nearest is None:
-            return None
-        stamp, depth = self.depths.nearest
+            return Sight(camera, frame.stamp)
+        stamp, (values, metres_per_unit) = self.depths.nearest
         if abs(stamp - frame.stamp) > _DEPTH_STAMP_TOLERANCE:
             offset = (stamp - frame.stamp) / NANOSECONDS
             self._warn(
                 "not using depth", f"its nearest image is stamped {offset:+.2f} s from the frame"
             )
-            return None
-        return depth
+            return Sight(camera, frame.stamp)
+        depth = Depth(values, metres_per_unit, stamp)
+        return Sight(camera, frame.stamp, depth=depth, has_own_depth=self.depths.is_own(stamp))

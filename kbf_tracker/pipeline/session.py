@@ -5,13 +5,17 @@ from dataclasses import replace
 from typing import Any
 
 from kbf_tracker import Box, Track, Tracker
+from kbf_tracker.core.frames import time_step
 from kbf_tracker.core.parameters import describe, unknown_parameter
+from kbf_tracker.core.space.sight import Sight
 from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.pipeline.detections import Report
-from kbf_tracker.pipeline.frame import Frame
+from kbf_tracker.pipeline.following import Following
+from kbf_tracker.pipeline.frame import Frame, Result
 from kbf_tracker.pipeline.history import History
 from kbf_tracker.pipeline.optics import Warn
 from kbf_tracker.pipeline.settings import NodeSettings
+from kbf_tracker.pipeline.space import Space
 from kbf_tracker.pipeline.stamps import to_seconds
 from kbf_tracker.pipeline.starting import start_detected
 
@@ -26,6 +30,8 @@ class Session:
         self.settings = NodeSettings(**own)
         self.tracker = Tracker(parameters=of_tracker)
         self._history = History()
+        self._space, self._following = Space(), Following()
+        self._stamp: int | None = None
         self._pending_boxes = self.settings.boxes
 
     @property
@@ -43,16 +49,31 @@ class Session:
         settings = replace(self.settings, **own)
         self.tracker.configure(of_tracker)
         if settings.initial_boxes != self.settings.initial_boxes:
-            self.tracker.clear()
+            self.clear()
             self._pending_boxes = settings.boxes
+        if settings.pose_target != self.settings.pose_target:
+            self._following.start_over()
+        if settings.fixed_frame != self.settings.fixed_frame:
+            self._space = Space()
         self.settings = settings
 
     def update(
-        self, frame: Frame, boxes: Sequence[Box], report: Report | None, warn: Warn
-    ) -> list[Track]:
-        """Track into a frame, and start `boxes` and any initial boxes on it."""
-        tracks = self.tracker.update(frame.image, to_seconds(frame.stamp))
-        self._history.append(frame, self.settings.history_frames)
+        self,
+        frame: Frame,
+        sight: Sight | None,
+        frame_id: str,
+        boxes: Sequence[Box],
+        report: Report | None,
+        warn: Warn,
+    ) -> Result:
+        """Track into a frame, and start `boxes` and any initial boxes on it.
+
+        A calibrated camera gives a `sight`; its optical frame is `frame_id`.
+        """
+        settings, seconds = self.settings, self._seconds_until(frame.stamp)
+        guides = self._space.before(seconds, sight, settings, warn)
+        tracks = self.tracker.update(frame.image, to_seconds(frame.stamp), guides=guides)
+        self._history.append(frame, settings.history_frames)
         initial, self._pending_boxes = self._pending_boxes, []
         for box in initial:
             try:
@@ -63,22 +84,44 @@ class Session:
             self.add(box)
         if report:
             start_detected(self, report, warn)
-        return self.tracker.tracks if initial or boxes or report else tracks
+        tracks = self.tracker.tracks if initial or boxes or report else tracks
+        self._following.note_frame(tracks, seconds)
+        tracks = [track for track in tracks if not self._expire(track)]
+
+        locations, objects = self._space.after(tracks, frame_id, settings)
+        followed = self._following.followed(settings.pose_target, tracks)
+        camera, unseen = sight.camera if sight else None, dict(self._following.seconds_unseen)
+        return Result(
+            frame, tracks, camera, frame_id, locations, followed, objects, unseen, settings
+        )
 
     def add(self, box: Box, stamp: int = 0, target_id: int | None = None) -> int:
-        """Start a target on the frame with this stamp (zero: the latest), and catch it up."""
+        """Mark a target on the frame with this stamp (zero: the latest), and catch it up."""
         frames = self._history.since(stamp)
         (image, seconds), *later = [(frame.image, to_seconds(frame.stamp)) for frame in frames]
-        return self.tracker.add(image, box, seconds, target_id=target_id, later_frames=later)
-
-    def followed(self, tracks: Sequence[Track]) -> int:
-        """The id of the target that a robot should follow, or 0."""
-        return self.settings.pose_target or min((track.id for track in tracks), default=0)
+        marked = self.tracker.add(image, box, seconds, target_id=target_id, later_frames=later)
+        self._space.forget(marked)
+        self._following.note_mark(marked, self.tracker.tracks)
+        return marked
 
     def clear(self) -> None:
         """Remove every target, also those that wait for a frame."""
         self.tracker.clear()
+        self._following.start_over()
         self._pending_boxes = []
+
+    def _seconds_until(self, stamp: int) -> float:
+        """Unlike the step in the image, this one is not cut short after a gap."""
+        last, self._stamp = self._stamp, stamp
+        return to_seconds(stamp - last) if last is not None and stamp > last else time_step(0, 0)
+
+    def _expire(self, track: Track) -> bool:
+        """Remove a target if it has been lost for too long."""
+        limit = self.settings.forget_after
+        is_due = track.status == "lost" and 0 < limit < self._following.seconds_unseen[track.id]
+        if is_due:
+            self.tracker.remove(track.id)
+        return is_due
 
 
 def _split(parameters: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:

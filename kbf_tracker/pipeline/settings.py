@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 from kbf_tracker import Box
 from kbf_tracker.core.limits import MAX_TARGETS
-from kbf_tracker.core.parameters import Settings, parameter
+from kbf_tracker.core.parameters import parameter
+from kbf_tracker.core.space.settings import SpaceSettings
 
 # Every ROS 2 node has these, whatever it declares.
 ROS_PARAMETERS = ("use_sim_time", "start_type_description_service")
 
 
 @dataclass(frozen=True)
-class NodeSettings(Settings):
+class NodeSettings(SpaceSettings):
     initial_boxes: tuple[float, ...] = parameter(
         (),
         "x, y, width, height of each target in the first frame; a change replaces all targets.",
@@ -46,13 +47,15 @@ class NodeSettings(Settings):
         "Whether the image is free of distortion; auto looks for 'rect' in its topic.",
         choices=("auto", "raw", "rectified"),
     )
-    object_width: float = parameter(
-        0.0, "Real width of the targets, for 3D without depth; 0 if unknown.", unit="m", low=0
+    fixed_frame: str = parameter(
+        "", "A TF frame that stands still, such as odom, in which to follow the targets."
     )
-    object_height: float = parameter(
-        0.0, "Real height of the targets, for 3D without depth; 0 if unknown.", unit="m", low=0
+    pose_target: int = parameter(
+        0, "Id of the followed target; 0 for the first, or one marked after it was lost.", low=0
     )
-    pose_target: int = parameter(0, "Id of the target on ~/pose; 0 for the lowest.", low=0)
+    forget_after: float = parameter(
+        0.0, "Time unseen after which a lost target is removed; 0 for never.", unit="s", low=0
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -1,14 +1,17 @@
 """The pipeline: messages go in as they arrive, and a result comes out for each frame."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from kbf_tracker import Box
+from kbf_tracker.core.space.sight import Sight
 from kbf_tracker.pipeline.calibration import decode_depth
 from kbf_tracker.pipeline.companion import Companion
 from kbf_tracker.pipeline.detection_messages import report_from_message
 from kbf_tracker.pipeline.detections import Report, Reports
 from kbf_tracker.pipeline.frame import Frame, Result
+from kbf_tracker.pipeline.odometry import Odometry
 from kbf_tracker.pipeline.optics import Optics, Warn
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
@@ -29,9 +32,9 @@ class _Waiting(NamedTuple):
 class Pipeline:
     """Matches one camera's messages by stamp, and hands each frame's result to `deliver`.
 
-    A frame waits while its depth or CameraInfo is due, so that their order of arrival does not
-    matter. The next frame or `flush` ends the wait. No frame waits for detections. Messages may
-    be of rclpy's classes or of rosbags', and a bad one goes to `warn`.
+    A frame waits while its depth, CameraInfo or transform is due, so that their order of arrival
+    does not matter. The next frame or `flush` ends the wait. No frame waits for detections.
+    Messages may be of rclpy's classes or of rosbags', and a bad one goes to `warn`.
     """
 
     def __init__(
@@ -43,6 +46,7 @@ class Pipeline:
     ) -> None:
         self.session = session
         self.optics = Optics(image_topic, warn)
+        self.odometry = Odometry(warn)
         self._deliver, self._warn = deliver, warn
         self._companions: list[Companion[Any]] = [self.optics.infos, self.optics.depths]
         self._reports = Reports()
@@ -61,6 +65,8 @@ class Pipeline:
         self._last_stamp = frame.stamp
         for companion in self._companions:
             companion.turn_to(frame.stamp, reach)
+        fixed_frame = self.session.settings.fixed_frame
+        self.odometry.turn_to(fixed_frame, self.optics.frame_id(frame), frame.stamp)
         # The report is chosen now, so that the length of the wait cannot change it.
         self._waiting = _Waiting(frame, boxes, self._reports.take(frame.stamp + reach))
         self._flush_if_complete()
@@ -78,6 +84,11 @@ class Pipeline:
             self._warn("skipping depth", str(error))
         self._flush_if_complete()
 
+    def add_transforms(self, message: Any, is_static: bool = False) -> None:
+        """Take a tf2_msgs/TFMessage."""
+        self.odometry.add(message, is_static)
+        self._flush_if_complete()
+
     def add_detections(self, message: Any) -> None:
         """Take a vision_msgs/Detection2DArray or a yolo_msgs/DetectionArray."""
         self.add_report(report_from_message(message, self.session.detection_classes))
@@ -91,14 +102,28 @@ class Pipeline:
         if self._waiting is None:
             return
         (frame, boxes, report), self._waiting = self._waiting, None
-        session = self.session
-        camera, frame_id = self.optics.camera(frame, session.settings)
-        tracks = session.update(frame, boxes, report, self._warn)
-        locations = self.optics.locations(frame, tracks, camera, session.settings) if camera else {}
-        self._deliver(Result(frame, tracks, camera, frame_id, locations, session.followed(tracks)))
+        camera, frame_id = self.optics.camera(frame, self.session.settings)
+        sight = self._in_fixed_frame(self.optics.sight(frame, camera) if camera else None, frame_id)
+        self._deliver(self.session.update(frame, sight, frame_id, boxes, report, self._warn))
+
+    def _in_fixed_frame(self, sight: Sight | None, frame_id: str) -> Sight | None:
+        """Where that is not possible, the sight stays in the camera's frame."""
+        fixed_frame = self.session.settings.fixed_frame
+        if not fixed_frame:
+            return sight
+        try:
+            if sight is None:
+                raise ValueError("there is no usable CameraInfo")
+            pose = self.odometry.pose(fixed_frame, frame_id, sight.stamp)
+        except ValueError as error:
+            self._warn(f"not tracking in {fixed_frame}", str(error))
+            return sight
+        return replace(sight, pose=pose, is_fixed=True)
 
     def _flush_if_complete(self) -> None:
-        if not any(companion.is_due for companion in self._companions):
+        if self.is_waiting and not (
+            any(companion.is_due for companion in self._companions) or self.odometry.is_due
+        ):
             self.flush()
 
     def _interval(self, stamp: int) -> int:

@@ -1,4 +1,4 @@
-"""A track in three dimensions: its bearing, and its position from depth or a known size."""
+"""A track in three dimensions: its bearing, and its position if its distance is known."""
 
 import math
 from typing import NamedTuple
@@ -9,11 +9,7 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.core.targets.track import Track
 
-_DEPTH_SAMPLES_A_SIDE = 32
-_LEAST_VALID_SHARE = 0.05
-_MAD_TO_DEVIATION = 1.4826
-# Errors that the data cannot show, as shares of the distance.
-_DEPTH_SENSOR_ERROR = 0.01
+# An error that the data cannot show, as a share of the distance.
 _BOX_FIT_ERROR = 0.05
 
 
@@ -56,24 +52,6 @@ def locate(track: Track, camera: Camera, distance: Distance | None) -> Location:
     (sideways,) = camera.ray_covariances(centre, track.centre_covariance[None])
     covariance = distance.deviation**2 * np.outer(ray, ray) + distance.mean**2 * sideways
     return Location(bearing, camera.origin + distance.mean * ray, covariance)
-
-
-def distance_from_depth(
-    track: Track, camera: Camera, depth: Array, metres_per_unit: float
-) -> Distance | None:
-    """The median over the middle of the box, in an aligned depth image of any resolution."""
-    scale = np.divide(depth.shape[::-1], camera.size)
-    corner, sides = np.reshape(track.box, (2, 2)) * scale
-    left, top = np.floor(corner + sides / 4).clip(0).astype(int)
-    right, bottom = np.ceil(corner + 3 * sides / 4).clip(0).astype(int)
-    across, down = (sides / 2 / _DEPTH_SAMPLES_A_SIDE).astype(int) + 1
-    patch = depth[top:bottom:down, left:right:across].astype(float)
-    valid = patch[np.isfinite(patch) & (patch > 0)] * metres_per_unit
-    if len(valid) <= _LEAST_VALID_SHARE * patch.size:
-        return None
-    median = float(np.median(valid))
-    spread = _MAD_TO_DEVIATION * float(np.median(np.abs(valid - median)))
-    return Distance(median, math.hypot(spread, _DEPTH_SENSOR_ERROR * median))
 
 
 def distance_from_size(

@@ -22,6 +22,7 @@ class View(NamedTuple):
     camera: Camera
     frame_id: str
     locations: dict[int, Location]
+    result: Result
 
     @classmethod
     def of(cls, result: Result) -> "View":
@@ -29,10 +30,18 @@ class View(NamedTuple):
         header = Header(stamp=time_message(frame.stamp), frame_id=frame.frame_id)
         if result.camera is None:
             rows, columns = frame.image.shape[:2]
-            return cls(header, frame.image, Camera.nominal(columns, rows), PICTURE_FRAME, {})
+            return cls(
+                header, frame.image, Camera.nominal(columns, rows), PICTURE_FRAME, {}, result
+            )
         frame_id = result.frame_id or PICTURE_FRAME
-        return cls(header, frame.image, result.camera, frame_id, result.locations)
+        return cls(header, frame.image, result.camera, frame_id, result.locations, result)
 
     @property
     def spatial_header(self) -> Header:
         return Header(stamp=self.header.stamp, frame_id=self.frame_id)
+
+    @property
+    def objects_header(self) -> Header:
+        objects = self.result.objects
+        frame_id = objects.frame_id if objects.camera_pose else self.frame_id
+        return Header(stamp=self.header.stamp, frame_id=frame_id)

@@ -46,14 +46,17 @@ class TargetInputs:
         view, point = self._latest_view(), click.point
         if view is None:
             raise ValueError("no image has arrived yet: start the camera, then click again")
-        if click.header.frame_id != view.frame_id:
+        place, objects = np.array([point.x, point.y, point.z]), view.result.objects
+        if objects.camera_pose and click.header.frame_id == objects.frame_id:
+            place = objects.camera_pose.inverse.apply(place)
+        elif click.header.frame_id != view.frame_id:
             raise ValueError(
                 f"the click is in the frame {click.header.frame_id!r}: "
                 f"set RViz's Fixed Frame to {view.frame_id!r}"
             )
-        if not point.z > 0:
-            raise ValueError(f"the click at z = {point.z} is behind the camera: click the picture")
-        x, y = view.camera.to_pixel(np.array([point.x, point.y, point.z])).tolist()
+        if (pixel := view.camera.to_pixel(place)) is None:
+            raise ValueError(f"the click at z = {place[2]} is behind the camera: click the picture")
+        x, y = pixel.tolist()
         side = self._session.settings.click_size
         self._session.add(Box(x - side / 2, y - side / 2, side, side))
 

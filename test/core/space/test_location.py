@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kbf_tracker import Tracker
+from kbf_tracker import Box, Tracker
 from kbf_tracker.core.space.camera import Camera
+from kbf_tracker.core.space.depth import Depth
 from kbf_tracker.core.space.location import (
     Distance,
-    distance_from_depth,
     distance_from_size,
     locate,
 )
@@ -74,14 +74,14 @@ def test_depth_ignores_holes_and_the_background_at_any_resolution():
     depth = np.full((240, 320), 9.0, np.float32)
     depth[55:85, 55:85] = 2.0
     depth[::2], depth[:, ::3] = np.nan, 0
-    assert distance_from_depth(track_at((100, 100, 80, 80)), PINHOLE, depth, 1.0).mean == 2
+    assert Depth(depth, 1.0).distance(PINHOLE, Box(100, 100, 80, 80)).mean == 2
 
 
 @pytest.mark.parametrize("box", [(100, 100, 80, 80), (-70, -70, 80, 80), (630, 470, 80, 80)])
 def test_no_valid_depth_gives_no_distance(box):
     depth = np.ones((480, 640), np.uint16)
     depth[100:180, 100:180] = 0
-    assert distance_from_depth(track_at(box), PINHOLE, depth, 0.001) is None
+    assert Depth(depth, 0.001).distance(PINHOLE, Box(*box)) is None
 
 
 @pytest.mark.parametrize("sides", [(0.4, 0), (0, 1.0), (0.4, 1.0)])

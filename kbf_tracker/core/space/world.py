@@ -1,0 +1,137 @@
+"""All targets in one frame of reference, and what that tells the tracker in each image."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.geometry import LOG_SIZE, pose_of
+from kbf_tracker.core.space.body import Body, Kinematics
+from kbf_tracker.core.space.gate import Gate
+from kbf_tracker.core.space.location import Location
+from kbf_tracker.core.space.ranging import Basis
+from kbf_tracker.core.space.rigid import Rigid
+from kbf_tracker.core.space.settings import SpaceSettings
+from kbf_tracker.core.space.sight import Sight
+from kbf_tracker.core.targets.guide import Guide
+from kbf_tracker.core.targets.track import Track
+
+# Tuned: how fast, in sizes a second, the search widens while the expected place is in the image.
+_WANDER_IF_EMPTY, _WANDER_IF_HIDDEN = 1.0, 0.2
+# The expected place is searched in every frame while the gate's radius is within so many sizes.
+_NARROW_GATE = 1.5
+_BLIND_SECONDS = 0.2
+
+
+class World:
+    """For each frame call `advance`, and if it has a sight, `guides` and then `observe`.
+
+    In a frame that is not fixed, depth still tells occluders from a target, but nothing is ruled
+    out for being elsewhere.
+    """
+
+    def __init__(self, is_fixed: bool) -> None:
+        self._is_fixed = is_fixed
+        self._bodies: dict[int, Body] = {}
+        self._last_sight: Sight | None = None
+        self._seconds = self._blind = 0.0
+        self._turn = 0
+
+    @property
+    def kinematics(self) -> dict[int, Kinematics]:
+        """Of the targets whose distance is known, by id."""
+        return {key: known for key, body in self._bodies.items() if (known := body.kinematics)}
+
+    def forget(self, target_id: int) -> None:
+        self._bodies.pop(target_id, None)
+
+    def advance(self, seconds: float, tracks: Sequence[Track], settings: SpaceSettings) -> None:
+        """Predict over `seconds` from the last frame, whose `tracks` these are."""
+        kept = {}
+        for track in tracks:
+            if (body := self._bodies.get(track.id)) is None:
+                continue
+            has_moved_on = track.status == "tracking" and body.unseen > _BLIND_SECONDS
+            if not has_moved_on and (self._is_fixed or body.unseen <= settings.coast_time):
+                body.advance(seconds, settings)
+                kept[track.id] = body
+        self._last_sight = None if self._blind else self._last_sight
+        self._bodies, self._seconds = kept, seconds
+        self._blind += seconds
+
+    def carry(self, jump: Rigid) -> None:
+        """Keep the targets where they are to the camera, though the frame has jumped."""
+        self._last_sight = None
+        for body in self._bodies.values():
+            body.carry(jump)
+
+    def guides(
+        self, sight: Sight, tracks: Sequence[Track], settings: SpaceSettings
+    ) -> dict[int, Guide]:
+        """Advice for the step from `tracks` to the frame of `sight`, by id."""
+        self._turn += 1
+        guides = {}
+        for track in tracks:
+            body = self._bodies.get(track.id)
+            gate = body.gate(sight, settings) if body else None
+            if body and gate and self._is_fixed and track.status != "tracking":
+                guides[track.id] = self._search(body, gate, track)
+            else:
+                by_depth = body and gate and body.basis == Basis.DEPTH and sight.has_own_depth
+                admits = partial(self._fits_depth, gate) if gate and by_depth else None
+                guides[track.id] = Guide(self._camera_shift(sight, track, body), admits=admits)
+        return guides
+
+    def observe(
+        self, sight: Sight, tracks: Sequence[Track], settings: SpaceSettings
+    ) -> dict[int, Location]:
+        """Learn from a frame's tracks. Returns their locations in the camera's frame, by id."""
+        self._last_sight, self._blind = sight, 0.0
+        self._bodies = {track.id: self._bodies.get(track.id) or Body() for track in tracks}
+        return {t.id: self._bodies[t.id].observe(sight, t, settings) for t in tracks}
+
+    def _camera_shift(self, sight: Sight, track: Track, body: Body | None) -> Array | None:
+        """How the place of a track moves in the image if the target itself stands still."""
+        last = self._last_sight
+        if not self._is_fixed or last is None or last.camera.size != sight.camera.size:
+            return None
+        if body and (known := body.kinematics):
+            distance = last.distance_to(known.position)
+        else:
+            distance, last, sight = 1.0, last.centred, sight.centred
+        point = last.lens + distance * last.rays(np.array(track.region[:2]))
+        before, after = last.place(point, 1.0), sight.place(point, 1.0)
+        if before is None or after is None or not sight.shows(after[:2], max(sight.camera.size)):
+            return None
+        return after - before
+
+    def _search(self, body: Body, gate: Gate, track: Track) -> Guide:
+        """For an unseen target: move its box to where the world expects it, and look there."""
+        sight, pose = gate.sight, pose_of(track.box)
+        place = sight.place(gate.end, body.size)
+
+        def admits(poses: Array) -> Array:
+            is_beside = gate.is_beside_path(poses)
+            return is_beside & self._fits_depth(gate, poses) if has_depth else is_beside
+
+        has_depth = body.basis == Basis.DEPTH
+        if place is None:
+            return Guide(in_view=gate.is_in_view, admits=admits)
+        margin = math.exp(pose[LOG_SIZE])
+        near_image = np.clip(place[:2], -margin, np.add(sight.camera.size, margin))
+        shift = np.append(near_image - pose[:2], 0.0)
+        if not sight.shows(place[:2]):
+            return Guide(shift, None, gate.is_in_view, admits)
+
+        (is_hidden,), (is_empty,) = gate.verdicts(np.append(place, pose[3:])[None])
+        is_confirmed = has_depth and not (is_hidden or is_empty)
+        rate = 0 if is_confirmed else _WANDER_IF_EMPTY if is_empty else _WANDER_IF_HIDDEN
+        body.wander += rate * body.size * self._seconds
+        is_due = gate.radius < _NARROW_GATE * body.size or self._turn % 2
+        return Guide(shift, place if is_due else None, True, admits)
+
+    def _fits_depth(self, gate: Gate, poses: Array) -> Array:
+        is_hidden, is_empty = gate.verdicts(poses)
+        return ~(is_hidden | is_empty) if self._is_fixed else ~is_hidden

@@ -1,0 +1,67 @@
+"""The targets in metres: in the fixed frame, or while that is out of reach in the camera's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from kbf_tracker import Track
+from kbf_tracker.core.space.jumps import Jumps
+from kbf_tracker.core.space.location import Location
+from kbf_tracker.core.space.sight import Sight
+from kbf_tracker.core.space.world import World
+from kbf_tracker.core.targets.guide import Guide
+from kbf_tracker.pipeline.frame import Objects
+from kbf_tracker.pipeline.optics import Warn
+from kbf_tracker.pipeline.settings import NodeSettings
+
+
+class Space:
+    """Call `before` and `after` round each step of the tracker."""
+
+    def __init__(self) -> None:
+        self._fixed, self._own = World(is_fixed=True), World(is_fixed=False)
+        self._jumps = Jumps()
+        self._tracks: list[Track] = []
+        self._sight: Sight | None = None
+        self._seconds_without_pose = 0.0
+
+    def forget(self, target_id: int) -> None:
+        """For a target that is marked afresh."""
+        self._tracks = [track for track in self._tracks if track.id != target_id]
+
+    def before(
+        self, seconds: float, sight: Sight | None, settings: NodeSettings, warn: Warn
+    ) -> dict[int, Guide]:
+        """The guides for a frame `seconds` after the last. Without CameraInfo it has no sight."""
+        self._sight = sight
+        self._seconds_without_pose += seconds
+        for world in (self._fixed, self._own):
+            world.advance(seconds, self._tracks, settings)
+        if sight is None:
+            return {}
+        if not sight.is_fixed:
+            return self._own.guides(sight, self._tracks, settings)
+        jump = self._jumps.check(sight.pose, self._seconds_without_pose)
+        self._seconds_without_pose = 0.0
+        if jump:
+            metres = np.linalg.norm(sight.lens - jump.inverse.apply(sight.lens))
+            warn(
+                f"{settings.fixed_frame} jumped",
+                f"by {metres:.2f} m and {np.degrees(jump.angle):.0f} degrees at the camera; "
+                "the targets keep their places relative to the camera",
+            )
+            self._fixed.carry(jump)
+        return self._fixed.guides(sight, self._tracks, settings)
+
+    def after(
+        self, tracks: Sequence[Track], camera_frame: str, settings: NodeSettings
+    ) -> tuple[dict[int, Location], Objects]:
+        """Each track's location in the camera's frame, by id, and the filtered objects."""
+        sight, self._tracks = self._sight, list(tracks)
+        if sight is None:
+            return {}, Objects(camera_frame, {})
+        world = self._fixed if sight.is_fixed else self._own
+        locations = world.observe(sight, tracks, settings)
+        if sight.is_fixed:
+            return locations, Objects(settings.fixed_frame, world.kinematics, sight.pose)
+        return locations, Objects(camera_frame, world.kinematics)
