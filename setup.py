@@ -42,6 +42,7 @@ setup(
             'matplotlib<3.9; python_version<"3.11"',
             "matplotlib",
         ],
+        "cluster": ["distributed"],
         "test": ["hypothesis", "pytest"],
     },
     entry_points={

@@ -7,58 +7,60 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from kbf_tracker import Tracker
-from kbf_tracker.cli.options import add_shared_arguments, check_outputs, overrides
-from kbf_tracker.cli.table import format_table
+from kbf_tracker.cli.contenders import choose_contenders
+from kbf_tracker.cli.options import add_detection_arguments, add_shared_arguments, check_outputs
+from kbf_tracker.cli.table import format_table, printable
 from kbf_tracker.core.filters import FILTERS
-from kbf_tracker.evaluation.followers import BASELINES, baseline_factory
+from kbf_tracker.evaluation.followers import BASELINES
 from kbf_tracker.evaluation.report import render_report
+from kbf_tracker.evaluation.report.tables import messages, sequence_rows, summary_tables
 from kbf_tracker.evaluation.results import Results, collect
-from kbf_tracker.evaluation.runs import Contender, Run
-from kbf_tracker.evaluation.scheduler import perform_all
+from kbf_tracker.evaluation.runs import Conditions, Run
+from kbf_tracker.evaluation.runs.journal import Journal, journal_beside
+from kbf_tracker.evaluation.runs.scheduler import perform_all
 from kbf_tracker.evaluation.sequences import Sequence, find_sequences
-from kbf_tracker.evaluation.tables import problems, sequence_rows, summary_rows
 from kbf_tracker.io.atomic import place_for_unfinished, replacing
-from kbf_tracker.io.extras import require_matplotlib
-from kbf_tracker.io.parameter_file import read_parameters
+from kbf_tracker.io.boxes import FORMATS
+from kbf_tracker.io.extras import require_dask, require_matplotlib
+from kbf_tracker.io.guard import guard_outputs
 
 _MAX_COUNT = 1000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    def add_list(flag: str, metavar: str, help: str, **more: Any) -> None:
-        parser.add_argument(
-            flag, action="extend", nargs="+", default=[], metavar=metavar, help=help, **more
-        )
+    add = parser.add_argument
 
-    parser.add_argument(
-        "paths", type=Path, nargs="+", metavar="PATH", help="a recording, or a folder of them"
-    )
-    parser.add_argument(
-        "--truth", metavar="FILE|TOPIC", help="the ground truth, if it is not in its usual place"
-    )
+    def add_list(flag: str, metavar: str, help: str, **more: Any) -> None:
+        add(flag, action="extend", nargs="+", default=[], metavar=metavar, help=help, **more)
+
+    add("paths", type=Path, nargs="+", metavar="PATH", help="a recording, or a folder of them")
+    add("--truth", metavar="FILE|TOPIC", help="the ground truth, if it is not in its usual place")
     add_list("--filter", "NAME", ", ".join(FILTERS), choices=FILTERS)
     add_list("--config", "YAML", "the node's parameter files, each run with each filter", type=Path)
     add_list("--baseline", "NAME", f"OpenCV's {', '.join(BASELINES)}", choices=BASELINES)
+    add("--models", type=Path, metavar="FOLDER", help="where the files of nano and vit are")
     add_list("--tracks", "FILE|TOPIC", "recorded tracks; given alone, no tracker is run")
+    add("--tracks-format", choices=FORMATS, metavar="NAME", help="as --truth-format, for --tracks")
     add_list("--out", "FILE", "a .json file, an .html report, or both", type=Path)
     add_shared_arguments(parser)
-    parser.add_argument("--seeds", type=_count, default=1, metavar="N", help="seeds to run (1)")
-    parser.add_argument("--jobs", type=_count, default=1, metavar="N", help="runs at a time (1)")
+    add_detection_arguments(parser)
+    add("--frame-step", type=_count, default=1, metavar="N", help="use only every Nth frame (1)")
+    add("--seeds", type=_count, default=1, metavar="N", help="seeds to run (1)")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument("--jobs", type=_count, default=1, metavar="N", help="runs at a time (1)")
+    where.add_argument("--cluster", metavar="ADDRESS", help="run on this Dask scheduler's workers")
+    add("--resume", action="store_true", help="keep what an interrupted run with this --out scored")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    contenders = _contenders(arguments)
-    check_outputs(arguments.out, (".json", ".html"), [])
-    if any(path.suffix.lower() == ".html" for path in arguments.out):
-        require_matplotlib()
-    sequences = find_sequences(arguments.paths, arguments.topic, arguments.truth)
-    runs = [
-        Run(sequence, contender, seed)
-        for sequence, contender in product(sequences, contenders)
-        for seed in contender.seeds(arguments.seeds)
-    ]
-    outcomes = perform_all(runs, arguments.jobs)
+    _check_flags(arguments)
+    sequences, runs = _plan(arguments)
+    journal_path = journal_beside(arguments.out[0]) if arguments.out else None
+    inputs = {*arguments.config, *(place for run in runs for place in run.inputs())}
+    check_outputs(arguments.out, (".json", ".html"), inputs)
+    guard_outputs([journal_path] if journal_path else [], inputs)
+    journal = Journal(journal_path, runs, arguments.resume)
+    outcomes = perform_all(runs, journal, arguments.jobs, arguments.cluster)
     results = collect(runs, outcomes)
     is_whole = not results["interrupted"] and any(outcome.scores for outcome in outcomes)
     try:
@@ -67,35 +69,35 @@ def run(arguments: argparse.Namespace) -> int:
     finally:
         _print(results)
     if results["interrupted"]:
-        raise KeyboardInterrupt(f"{len(outcomes)} of {len(runs)} runs were finished")
-    return 1 if problems(results, "error") else 0
+        remedy = "; add --resume to go on" if arguments.out and outcomes else ""
+        raise KeyboardInterrupt(f"{len(outcomes)} of {len(runs)} runs were finished{remedy}")
+    if messages(results, "error"):
+        return 1
+    journal.remove()
+    return 0
 
 
-def _contenders(arguments: argparse.Namespace) -> list[Contender]:
-    for name in arguments.baseline:
-        baseline_factory(name)
-    runs_ours = not arguments.tracks or arguments.filter or arguments.config or arguments.set
-    contenders = [
-        *(_ours(arguments) if runs_ours else []),
-        *(Contender(name, baseline=name) for name in arguments.baseline),
-        *(Contender(f"recorded {place}", recording=place) for place in arguments.tracks),
+def _check_flags(arguments: argparse.Namespace) -> None:
+    if arguments.resume and not arguments.out:
+        raise ValueError("--resume needs the --out of the run that was interrupted")
+    if not arguments.detections and (arguments.detection_period != 1 or arguments.detection_delay):
+        raise ValueError("a detection period or delay needs a file: give --detections FILE")
+    if any(path.suffix.lower() == ".html" for path in arguments.out):
+        require_matplotlib()
+    if arguments.cluster:
+        require_dask()
+
+
+def _plan(arguments: argparse.Namespace) -> tuple[list[Sequence], list[Run]]:
+    contenders = choose_contenders(arguments)
+    truth = arguments.truth, arguments.truth_format
+    sequences = find_sequences(arguments.paths, arguments.topic, *truth)
+    detector = arguments.detections, arguments.detection_period, arguments.detection_delay
+    return sequences, [
+        Run(sequence, contender, seed, Conditions(arguments.frame_step, *detector))
+        for sequence, contender in product(sequences, contenders)
+        for seed in contender.seeds(arguments.seeds)
     ]
-    return list({contender.name: contender for contender in contenders}.values())
-
-
-def _ours(arguments: argparse.Namespace) -> list[Contender]:
-    """Named after their configs, or else after their filters."""
-    stems = [path.stem for path in arguments.config]
-    contenders = []
-    for path, filter_name in product(arguments.config or [None], arguments.filter or [None]):
-        stored = read_parameters(path).tracker if path else {}
-        parameters = Tracker(parameters=stored | overrides(arguments, filter_name)).parameters
-        name = parameters["filter"]
-        if path:
-            is_clear = stems.count(path.stem) == 1 and path.stem not in BASELINES
-            name = (path.stem if is_clear else str(path)) + (f"+{name}" if filter_name else "")
-        contenders.append(Contender(name, parameters))
-    return contenders
 
 
 def _write(results: Results, sequences: list[Sequence], path: Path) -> None:
@@ -106,12 +108,15 @@ def _write(results: Results, sequences: list[Sequence], path: Path) -> None:
 
 
 def _print(results: Results) -> None:
+    blocks = ["\n".join(map(printable, messages(results, "read")))]
     if any(run["scores"] for run in results["runs"]):
         if len(results["sequences"]) > 1:
-            print(format_table(sequence_rows(results, list(results["sequences"])), 2), end="\n\n")
-        print(format_table(summary_rows(results)), flush=True)
+            blocks.append(format_table(sequence_rows(results, list(results["sequences"])), 2))
+        blocks += map(format_table, summary_tables(results))
+    if any(blocks):
+        print(*blocks, sep="\n\n", flush=True)
     for kind, label in (("warnings", "warning"), ("error", "error")):
-        for line in problems(results, kind):
+        for line in messages(results, kind):
             print(f"{label}: {line}", file=sys.stderr)
 
 

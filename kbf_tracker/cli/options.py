@@ -7,12 +7,19 @@ from typing import Any
 
 from kbf_tracker.core.parameters import Parameter, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
+from kbf_tracker.io.boxes import FORMATS
 from kbf_tracker.io.guard import guard_outputs
 from kbf_tracker.io.parameter_file import from_text
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--topic", help="the image topic, if a bag has several")
+    parser.add_argument(
+        "--truth-format",
+        choices=FORMATS,
+        metavar="NAME",
+        help=f"one of {', '.join(FORMATS)} (default: recognised from the file)",
+    )
     parser.add_argument("--seed", type=int, metavar="N", help=declared_parameters()["seed"].help)
     parser.add_argument(
         "--set",

@@ -10,8 +10,9 @@ from tqdm import tqdm
 from kbf_tracker.cli.table import format_table
 from kbf_tracker.evaluation.experiments import EXPERIMENTS
 from kbf_tracker.evaluation.experiments.experiment import Chart, mean_outcome
-from kbf_tracker.io.atomic import check_writable, replacing
+from kbf_tracker.io.atomic import replacing
 from kbf_tracker.io.extras import require_matplotlib
+from kbf_tracker.io.guard import guard_outputs
 
 _DEFAULT_FOLDER = Path("reproduced")
 _MOST_RUNS = 100_000
@@ -67,8 +68,7 @@ def _plot_paths(names: list[str], folder: Path | None) -> dict[str, Path]:
         _log.warning("%s", missing)
         return {}
     paths = {name: (folder or _DEFAULT_FOLDER) / f"{name}.png" for name in names}
-    for path in paths.values():
-        check_writable(path)
+    guard_outputs(paths.values(), [])
     return paths
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 def format_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
     """The first row is the heading. The leading text columns are set left, the others right."""
-    rows = [[_printable(cell) for cell in row] for row in rows]
+    rows = [[printable(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = [
         "  ".join(
@@ -17,5 +17,6 @@ def format_table(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
     return "\n".join(lines)
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
+    """Control characters in a name must not reach the terminal."""
     return "".join(letter if letter.isprintable() else "?" for letter in text)

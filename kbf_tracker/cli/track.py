@@ -76,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
     detector = arguments.detections, arguments.detection_period, arguments.detection_delay
     replay = Replay(source, arguments.depth, arguments.camera_info, *detector)
     if arguments.truth:
-        starts = _from_truth(read_truth(arguments.truth, arguments.source), source)
+        starts = _from_truth(_read_truth(arguments, source), source)
     elif boxes or arguments.detections:
         starts = _on_first_frame(boxes)
     else:
@@ -122,6 +122,15 @@ def _on_first_frame(boxes: list[Box]) -> Starts:
         raise ValueError(f"{len(boxes)} boxes are too many: keep to {MAX_TARGETS}")
     waiting = [boxes]
     return lambda _: waiting.pop() if waiting else []
+
+
+def _read_truth(arguments: argparse.Namespace, source: Source) -> BoxTable:
+    truth = read_truth(arguments.truth, arguments.source, arguments.truth_format)
+    note = f"ground truth {truth.description}"
+    if not truth.excerpt and 1 < (truth.frame_count or 0) < source.length:
+        note += f"; its {truth.frame_count} rows are taken for the first of {source.length} frames"
+    print(note, file=sys.stderr)
+    return truth
 
 
 def _from_truth(truth: BoxTable, source: Source) -> Starts:

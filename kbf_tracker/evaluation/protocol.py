@@ -3,20 +3,31 @@
 import logging
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from kbf_tracker.core.geometry import checked_box
-from kbf_tracker.evaluation.followers import Follower
+from kbf_tracker.evaluation.sequences.selection import TruthCheck, selected
 from kbf_tracker.io.boxes import BoxTable, Mark
 from kbf_tracker.io.sources import Frame, Source
+from kbf_tracker.io.sources.base import DEFAULT_RATE
 
 _log = logging.getLogger(__name__)
+
+
+class Follower(Protocol):
+    """A tracker whose targets go by the ids of the ground truth."""
+
+    def add(self, frame: Frame, mark: Mark) -> None: ...
+    def remove(self, target_id: int) -> None: ...
+    def update(self, frame: Frame) -> None: ...
+    def marks(self) -> list[Mark]: ...
 
 
 class Step(NamedTuple):
     """One frame's true and reported marks, and the CPU seconds of its update, if it had one.
 
     `ignored` holds the true boxes that are no targets, such as MOT16's reflections and cars.
+    If the frame is not labelled, the lack of a true box does not say that a target is absent.
     """
 
     number: int
@@ -24,26 +35,37 @@ class Step(NamedTuple):
     reported: list[Mark]
     seconds: float | None = None
     ignored: Sequence[Mark] = ()
+    is_labelled: bool = True
 
 
-def with_truth(source: Source, truth: BoxTable) -> Iterator[tuple[Frame, list[Mark]]]:
-    """Every frame with its true marks. At the end, a ValueError if the two do not fit."""
-    matched, first = False, None
-    for frame in source:
-        marks = truth.at(frame, source.rate)
-        matched, first = matched or bool(marks), first or frame
-        yield frame, marks
-    if first and not matched:
-        raise ValueError(
-            f"{truth.name} has {truth.span()}, which match no frame of {source.name}: "
-            f"its {frame.number + 1} frames have stamps {first.stamp / 1e9:.3f} to "
-            f"{frame.stamp / 1e9:.3f}"
-        )
-    _check_counts(source, frame.number + 1, truth)
+def step_at(
+    frame: Frame,
+    truth: BoxTable,
+    rate: float,
+    marks: list[Mark],
+    reported: list[Mark],
+    seconds: float | None = None,
+) -> Step:
+    """The step of a frame whose true marks are `marks`."""
+    is_labelled = bool(marks) or not truth.is_sparse or truth.has_row(frame, rate)
+    return Step(frame.number, marks, reported, seconds, truth.ignored_at(frame), is_labelled)
+
+
+def with_truth(
+    source: Source, truth: BoxTable, frame_step: int = 1
+) -> Iterator[tuple[Frame, list[Mark]]]:
+    """Every `frame_step`th frame with its true marks. At the end, a ValueError if they misfit."""
+    check = TruthCheck(source, truth, frame_step)
+    for frame in selected(source, truth.excerpt, frame_step):
+        yield frame, check.marks_at(frame)
+    check.finish()
 
 
 def follow(
-    frames: Iterable[tuple[Frame, list[Mark]]], truth: BoxTable, follower: Follower
+    frames: Iterable[tuple[Frame, list[Mark]]],
+    truth: BoxTable,
+    follower: Follower,
+    rate: float = DEFAULT_RATE,
 ) -> Iterator[Step]:
     """Run a follower. A target is dropped once the ground truth has no more of it."""
     live: set[int] = set()
@@ -60,9 +82,8 @@ def follow(
             follower.add(frame, mark)
             live.add(mark.id)
             never_started.discard(mark.id)
-        yield Step(
-            frame.number, [mark for mark in marks if mark.id in live], follower.marks(), seconds
-        )
+        started = [mark for mark in marks if mark.id in live]
+        yield step_at(frame, truth, rate, started, follower.marks(), seconds)
     if never_started:
         _log.warning("the targets %s are in no frame, and are not scored", sorted(never_started))
 
@@ -78,14 +99,3 @@ def _in_view(mark: Mark, frame: Frame) -> bool:
     except ValueError:
         return False
     return True
-
-
-def _check_counts(source: Source, frames: int, truth: BoxTable) -> None:
-    rows = truth.frame_count
-    if rows is not None and rows < frames:
-        raise ValueError(
-            f"{truth.name} has {rows} rows, but {source.name} has {frames} frames: "
-            "give one row a frame, with NaN where the target is absent"
-        )
-    if not truth.by_stamp and (covered := rows or truth.keys[-1] + 1) > frames:
-        _log.warning("%s covers %d frames, but %s has %d", truth.name, covered, source.name, frames)

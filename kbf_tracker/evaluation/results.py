@@ -1,9 +1,11 @@
 """The outcomes of an evaluation as one plain document, which is also its JSON file."""
 
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from kbf_tracker.evaluation.metrics.long_term import f_score
 from kbf_tracker.evaluation.runs import Outcome, Run
 from kbf_tracker.evaluation.scores import MEASURES, Scores
 
@@ -28,7 +30,10 @@ def collect(runs: list[Run], outcomes: list[Outcome]) -> Results:
     return {
         "format_version": FORMAT_VERSION,
         "interrupted": len(outcomes) < len(runs),
-        "trackers": {name: {"parameters": own.parameters} for name, own in contenders.items()},
+        "trackers": {
+            name: {"parameters": own.parameters, "conditions": asdict(runs[0].conditions)}
+            for name, own in contenders.items()
+        },
         "summary": summaries(list(sequences)),
         "sequences": {
             name: {"path": str(sequence.path), "summary": summaries([name])}
@@ -48,13 +53,25 @@ def _summary(sequences: list[list[Scores | None]]) -> Results:
     by_seed = list(zip(*whole, strict=True))
     summary: Results = {"sequences": len(whole), "seeds": len(by_seed)}
     for measure in MEASURES:
-        combine = np.sum if measure == "identity_switches" else np.mean
-        values = [[s[measure] for s in seed if s[measure] is not None] for seed in by_seed]
-        summary[measure] = _figure([float(combine(seed)) for seed in values if seed])
+        values = [_over_sequences(seed, measure) for seed in by_seed]
+        summary[measure] = _figure([value for value in values if value is not None])
     for curve in _CURVES:
         curves = [scores[curve] for seed in by_seed for scores in seed]
         summary[curve] = np.mean(curves, axis=0).tolist() if curves else None
+    bins = [own for seed in by_seed for scores in seed if (own := scores.get("reliability"))]
+    sums = {name: np.sum([own[name] for own in bins], axis=0) for name in (bins[0] if bins else ())}
+    summary["reliability"] = {name: values.tolist() for name, values in sums.items()} or None
     return summary
+
+
+def _over_sequences(sequences: tuple[Scores, ...], measure: str) -> float | None:
+    values = [scores[measure] for scores in sequences if scores.get(measure) is not None]
+    if not values:
+        return None
+    if measure == "long_term_f":
+        parts = [(own["long_term_precision"], own["long_term_recall"]) for own in sequences]
+        return f_score(*np.mean(parts, axis=0).tolist())
+    return float(np.sum(values) if measure == "identity_switches" else np.mean(values))
 
 
 def _figure(seeds: list[float]) -> Results | None:
@@ -70,4 +87,5 @@ def _described(outcome: Outcome) -> Results:
         "scores": outcome.scores,
         "error": outcome.error,
         "warnings": outcome.warnings,
+        "read": outcome.read,
     }

@@ -9,7 +9,8 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.evaluation import metrics
 from kbf_tracker.evaluation.metrics.boxes import boxes_of
-from kbf_tracker.evaluation.metrics.identities import identity_switches
+from kbf_tracker.evaluation.metrics.identities import identity_scores, identity_switches
+from kbf_tracker.evaluation.metrics.long_term import long_term_scores
 from kbf_tracker.evaluation.protocol import Step
 from kbf_tracker.io.boxes import Mark
 
@@ -27,6 +28,14 @@ MEASURES = {
     "ms_mean": ("ms mean", "{:.2f}"),
     "ms_median": ("ms median", "{:.2f}"),
     "ms_p99": ("ms p99", "{:.2f}"),
+    "long_term_f": ("F", "{:.3f}"),
+    "long_term_precision": ("long-term precision", "{:.3f}"),
+    "long_term_recall": ("recall", "{:.3f}"),
+    "astray": ("astray", "{:.1%}"),
+    "confident_but_off": ("confident but off", "{:.1%}"),
+    "hota": ("HOTA", "{:.3f}"),
+    "idf1": ("IDF1", "{:.3f}"),
+    "mota": ("MOTA", "{:.3f}"),
 }
 _WORST_FRAMES = 3
 
@@ -39,8 +48,8 @@ class _Pair(NamedTuple):
     reported: Mark | None
 
 
-def score(steps: Iterable[Step]) -> Scores:
-    """Every true box counts once, whatever the status that was reported. None: does not apply."""
+def score(steps: Iterable[Step], with_detector: bool = False) -> Scores:
+    """All measures, of steps in which tracks have their targets' ids. None: does not apply."""
     steps = list(steps)
     pairs = [pair for step in steps for pair in _pairs(step)]
     if not pairs:
@@ -52,6 +61,8 @@ def score(steps: Iterable[Step]) -> Scores:
     tracking = np.array([p.reported is not None and p.reported.status == "tracking" for p in pairs])
     success, precision = metrics.success_curve(overlaps), metrics.precision_curve(errors)
     several = len({pair.true.id for pair in pairs}) > 1
+    has_identities = with_detector or several or len({m.id for s in steps for m in s.reported}) > 1
+    labelled = [step for step in steps if step.is_labelled]
     return {
         "boxes": len(pairs),
         "auc": float(success.mean()),
@@ -65,6 +76,10 @@ def score(steps: Iterable[Step]) -> Scores:
         "success_curve": success.tolist(),
         "precision_curve": precision.tolist(),
         "worst_frames": _worst_frames(pairs, overlaps, errors),
+        **long_term_scores(steps),
+        **(
+            identity_scores(labelled) if has_identities else dict.fromkeys(("hota", "idf1", "mota"))
+        ),
     }
 
 

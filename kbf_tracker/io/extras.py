@@ -8,6 +8,10 @@ from importlib.util import find_spec
 _OLDEST_ROSBAGS = "0.11.9"
 
 
+def require_dask() -> None:
+    _require("distributed", "--cluster needs Dask")
+
+
 def require_matplotlib() -> None:
     _require("matplotlib", "plots need Matplotlib")
 

@@ -130,7 +130,7 @@ def test_the_report_stands_alone_and_names_stay_text(data, tmp_path, evaluate):
     evaluate(data, "--config", tmp_path / f"{name}.yaml", "--out", tmp_path / "r.html", status=1)
     page = Page(tmp_path / "r.html")
     assert "script" not in page.tags and name in page.texts
-    assert [page.tags.count(tag) for tag in ("svg", "table", "img")] == [2, 3, 3]
+    assert [page.tags.count(tag) for tag in ("svg", "table", "img")] == [3, 4, 3]
     assert all(link.startswith(("data:", "#")) for link in page.links)
     assert any("'<script>' is not a number" in text for text in page.texts)
 

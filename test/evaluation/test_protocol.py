@@ -7,8 +7,8 @@ from recordings import write_folder
 
 from kbf_tracker import Box
 from kbf_tracker.evaluation.followers import Baseline, OurFollower, baseline_factory
+from kbf_tracker.evaluation.followers.recorded import Timeline, replay
 from kbf_tracker.evaluation.protocol import follow, with_truth
-from kbf_tracker.evaluation.recorded import Timeline, replay
 from kbf_tracker.evaluation.results import collect
 from kbf_tracker.evaluation.runs import Contender, Outcome, Run
 from kbf_tracker.evaluation.scores import MEASURES, score
@@ -46,8 +46,9 @@ def test_a_missing_baseline_names_its_install_command(monkeypatch):
 def test_recorded_tracks_are_paired_by_overlap_and_held_over_dropped_frames():
     truth = table([(100 * n, i, 100 * i) for n in range(5) for i in (1, 2, 3)], by_stamp=True)
     tracks = table([(t, i, x) for t in (101, 299) for i, x in ((1, 200), (9, 100))], by_stamp=True)
+    tracks.is_sparse = True
     source = Timeline(truth)
-    scores = score(replay(with_truth(source, truth), tracks, source.rate))
+    scores = score(replay(with_truth(source, truth), truth, tracks, source.rate))
     assert scores["boxes"] == 12 and scores["centre_error"] == 0
     assert scores["mean_overlap"] == scores["precision"] == pytest.approx(2 / 3)
 

@@ -11,7 +11,7 @@ from kbf_tracker import Box
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.display.overlay import as_canvas, draw_box
 from kbf_tracker.evaluation.results import Results
-from kbf_tracker.evaluation.runs import collecting_warnings
+from kbf_tracker.evaluation.runs.performing import collecting_warnings
 from kbf_tracker.evaluation.scores import Scores
 from kbf_tracker.evaluation.sequences import Sequence
 from kbf_tracker.io.sources import open_source

@@ -1,0 +1,85 @@
+"""The scores so far, on disk as each run ends, so that no kind of interruption loses them."""
+
+import json
+import logging
+import os
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from kbf_tracker.evaluation.runs.run import Outcome, Run
+from kbf_tracker.io.bags.files import storage_kind
+from kbf_tracker.io.sources.folder import frame_files
+
+_HEADING = b'{"format": "kbf-tracker journal", "version": 1}'
+_KEPT = ("scores", "warnings", "read")
+
+_log = logging.getLogger(__name__)
+
+
+class Journal:
+    """The outcomes of runs. Those with scores also go into the file, as a line of JSON each.
+
+    With `resume` it starts with the file's, for runs whose settings and files have not changed.
+    """
+
+    def __init__(self, path: Path | None, runs: list[Run], resume: bool) -> None:
+        self._path = path
+        # Taken first, so that a file that changes during its run is scored again.
+        states = {place: _state(Path(place)) for place in {p for r in runs for p in r.inputs()}}
+        self._fingerprints = {repr(run): _fingerprint(run, states) for run in runs}
+        self._outcomes: dict[str, Outcome] = {}
+        entries = _read_entries(path) if path and path.exists() else {}
+        for run in runs if resume else []:
+            if entry := entries.get(self._fingerprints[repr(run)]):
+                self._outcomes[repr(run)] = Outcome(run, **entry)
+        if resume and not self._outcomes:
+            _log.warning("%s has none of these runs, so all are performed", path)
+
+    def outcome_of(self, run: Run) -> Outcome | None:
+        return self._outcomes.get(repr(run))
+
+    def add(self, outcome: Outcome) -> None:
+        self._outcomes[repr(outcome.run)] = outcome
+        if not self._path or not outcome.scores:
+            return
+        entry = {name: getattr(outcome, name) for name in _KEPT}
+        line = json.dumps({"run": self._fingerprints[repr(outcome.run)], **entry})
+        with self._path.open("ab") as stream:
+            stream.write((b"" if stream.tell() else _HEADING) + b"\n" + line.encode())
+            stream.flush()
+            os.fsync(stream.fileno())
+
+    def remove(self) -> None:
+        """Delete the file, once nothing is left to resume."""
+        if self._path:
+            self._path.unlink(missing_ok=True)
+
+
+def journal_beside(output: Path) -> Path:
+    return output.with_name(f"{output.name}.journal")
+
+
+def _read_entries(path: Path) -> dict[str, dict[str, Any]]:
+    heading, *lines = path.read_bytes().splitlines() or [_HEADING]
+    if heading != _HEADING:
+        raise ValueError(f"{path} is no journal of this version: move it, or give another --out")
+    entries = {}
+    for line in lines:
+        # A power cut may have left half a line.
+        with suppress(ValueError, KeyError, TypeError):
+            entry = json.loads(line)
+            entries[entry["run"]] = {name: entry[name] for name in _KEPT}
+    return entries
+
+
+def _fingerprint(run: Run, states: dict[str, tuple[int, int]]) -> str:
+    return sha256(ascii((run, [states[place] for place in run.inputs()])).encode()).hexdigest()
+
+
+def _state(path: Path) -> tuple[int, int]:
+    """The size and the latest change of a file, or of a folder's frames and storage files."""
+    parts = [*frame_files(path), *filter(storage_kind, path.glob("*"))] if path.is_dir() else [path]
+    found = [part.stat() for part in parts if part.exists()]
+    return sum(own.st_size for own in found), max((own.st_mtime_ns for own in found), default=0)

@@ -1,0 +1,1 @@
+"""How the public benchmarks lay out their files, as they are downloaded."""
