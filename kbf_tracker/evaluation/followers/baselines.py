@@ -19,6 +19,7 @@ _MODEL_FILES = {
     "vit": {"net": "object_tracking_vittrack_2023sep.onnx"},
 }
 BASELINES = ("csrt", "kcf", "mosse", *_MODEL_FILES)
+_ERRORS_ONLY = 2
 
 
 class Baseline:
@@ -86,10 +87,15 @@ def _neural_factory(name: str, models: Path | None) -> Callable[[], Any]:
 
 
 def _load(kind: str, parameters: Any, models: Path) -> Any:
+    # OpenCV 5 warns at every load of a setting that its own trackers make.
+    logs: Any = getattr(cv2.utils, "logging", cv2)
+    level = logs.setLogLevel(_ERRORS_ONLY)
     try:
         return getattr(cv2, f"{kind}_create")(parameters)
     except cv2.error:
         raise ValueError(f"{kind} cannot load its files in {models}: fetch them again") from None
+    finally:
+        logs.setLogLevel(level)
 
 
 def _bgr(frame: Frame) -> Any:
