@@ -13,6 +13,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from kbf_tracker.core.arrays import Array, positive_definite, softmax
+from kbf_tracker.core.density.marginalised import Marginalised
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles, systematic_indices
 
@@ -50,7 +51,7 @@ class Clustered:
         # Laid end to end, the components are served by one systematic draw.
         chosen = systematic_indices(shares.ravel() / len(kept), each * len(kept), rng)
         component, particle = np.divmod(chosen, len(self.labels))
-        particles = Particles(self.particles.states[particle], kept.log_weights[component])
+        particles = self.particles.taken(particle, kept.log_weights[component])
         return Clustered(particles, kept.ids[component], self.next_id)
 
     def merged(self) -> Clustered:
@@ -74,7 +75,7 @@ class Clustered:
         if not len(cut):
             return self
         own = self._indices
-        offsets = self.particles.states[:, PLACE] - means[own]
+        offsets = self._particle_places - means[own]
         above = offsets[np.arange(len(own)), excess.argmax(axis=1)[own]] > 0
         mostly_above = np.bincount(own, self.particles.weights * (above - 0.5)) > 0
         new_ids = self.mixture.ids.copy()
@@ -85,7 +86,7 @@ class Clustered:
     def refined(self) -> Clustered:
         """After a few rounds of unweighted k-means, short of any that would empty a component."""
         ids, own = np.unique(self.labels, return_inverse=True)
-        places = self.particles.states[:, PLACE]
+        places = self._particle_places
         for _ in range(_K_MEANS_ROUNDS if len(ids) > 1 else 0):
             members = own == np.arange(len(ids))[:, None]
             nearest = cdist(places, members @ places / members.sum(axis=1)[:, None]).argmin(axis=1)
@@ -93,6 +94,11 @@ class Clustered:
                 break
             own = nearest
         return replace(self, labels=ids[own])
+
+    @property
+    def _particle_places(self) -> Array:
+        """(n, 2). A prediction's draws are made afresh in every step, so its centres count."""
+        return Marginalised.of(self.particles).centres[:, PLACE]
 
     @cached_property
     def _indices(self) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from kbf_tracker.core.arrays import Array, log_sum_exp, positive_definite, softmax
+from kbf_tracker.core.density.marginalised import Marginalised
 from kbf_tracker.core.density.particles import Particles
 
 
@@ -25,18 +26,16 @@ class Diffused:
         """Whole states with the free dimensions `points` (n, f), weighted by their density.
 
         The density is eq 7's sum over all centres, up to a constant. Each point then picks one
-        centre by its term of that sum, and draws its other dimensions given that centre.
+        centre by its term of that sum, and takes its hidden dimensions from that centre.
         """
         anchors = self.centres.states[:, self.free]
         distances = cdist(points @ self._whitening, anchors @ self._whitening, "sqeuclidean")
         terms = self.centres.log_weights - 0.5 * distances
         parents = (softmax(terms).cumsum(axis=1) > rng.random((len(points), 1))).argmax(axis=1)
-        root = np.linalg.cholesky(positive_definite(self.noise))
-        states = self.centres.states[parents] + rng.normal(size=(len(points), len(root))) @ root.T
-        gain = self.noise[:, self.free] @ self._whitening @ self._whitening.T
-        states += (points - states[:, self.free]) @ gain.T
-        states[:, self.free] = points
-        return Particles(states, log_sum_exp(terms))
+        chosen = self.centres.taken(parents, log_sum_exp(terms))
+        poses = chosen.states[:, : self.free[-1] + 1].copy()
+        poses[:, self.free] = points
+        return Marginalised.about(chosen, self.noise).given(poses)
 
     @cached_property
     def free_noise(self) -> Array:

@@ -27,13 +27,22 @@ def log_density_each(mixture: GaussianMixture, points: Array) -> Array:
 
 def sample_each(mixture: GaussianMixture, count: int, rng: np.random.Generator) -> Array:
     """Evenly spread draws (g, count, d) from hypotheses that each integrate to one."""
+    return sample_components(mixture, choose_each(mixture, count, rng), rng)
+
+
+def choose_each(mixture: GaussianMixture, count: int, rng: np.random.Generator) -> Array:
+    """Indices (g, count) of each hypothesis's components, in proportion to their weights."""
     hypotheses = int(mixture.ids.max()) + 1
     order = np.argsort(mixture.ids, kind="stable")
     # Hypothesis j spans [j, j + 1) of the running total, so one search serves them all.
     positions = (np.arange(hypotheses * count) + rng.uniform(1e-6, 1 - 1e-6)) / count
     chosen = order[np.searchsorted(np.cumsum(np.exp(mixture.log_weights[order]))[:-1], positions)]
-    chosen = chosen.reshape(hypotheses, count)
-    noise = _latin_normals((hypotheses, count, mixture.means.shape[1]), rng)
+    return chosen.reshape(hypotheses, count)
+
+
+def sample_components(mixture: GaussianMixture, chosen: Array, rng: np.random.Generator) -> Array:
+    """A draw (g, n, d) from each `chosen` (g, n) component, evenly spread within each row."""
+    noise = _latin_normals((*chosen.shape, mixture.means.shape[1]), rng)
     return mixture.means[chosen] + apply(mixture.roots[chosen], noise)
 
 
@@ -46,7 +55,7 @@ def _log_sum_each(terms: Array, ids: Array, count: int) -> Array:
     return totals
 
 
-def _latin_normals(shape: tuple[int, int, int], rng: np.random.Generator) -> Array:
+def _latin_normals(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
     """Standard normals (g, n, d), with one in each n-th of every axis's probability."""
     strata = rng.random(shape).argsort(axis=1)
     return ndtri((strata + rng.uniform(1e-6, 1 - 1e-6, shape)) / shape[1])

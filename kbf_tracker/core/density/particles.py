@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -53,11 +53,15 @@ class Particles:
         """Each weight times its factor (n,). If no factor is finite the weights stand."""
         factors = finite_logs(log_factors)
         logs = self.log_weights + (factors - factors.max())
-        return Particles(self.states, np.maximum(logs - logs.max(), LOWEST_LOG))
+        return replace(self, log_weights=np.maximum(logs - logs.max(), LOWEST_LOG))
 
     def resampled(self, rng: np.random.Generator) -> Particles:
         """As many equally weighted particles, by systematic resampling."""
-        return Particles.uniform(self.states[systematic_indices(self.weights, len(self), rng)])
+        return self.taken(systematic_indices(self.weights, len(self), rng), np.zeros(len(self)))
+
+    def taken(self, chosen: Array, log_weights: Array) -> Particles:
+        """The particles at the indices `chosen` (m,), with new weights (m,)."""
+        return Particles(self.states[chosen], log_weights)
 
     def marginal(self, dimensions: Array | slice) -> Particles:
         """The particles in some dimensions alone."""
@@ -69,11 +73,15 @@ class Particles:
         states[:, : self.states.shape[1]] = self.states
         return Particles(states, self.log_weights)
 
-    def gaussians(self, labels: Array) -> GaussianMixture:
-        """The Gaussian of each set of particles with one label (n,), which becomes its id."""
+    def as_mixture(self) -> GaussianMixture:
+        """A component for each particle, whose covariance may be singular."""
         count, dimension = self.states.shape
         no_spread = np.zeros((count, dimension, dimension))
-        fitted = GaussianMixture(self.log_weights, self.states, no_spread, labels).merged(labels)
+        return GaussianMixture(self.log_weights, self.states, no_spread, np.arange(count))
+
+    def gaussians(self, labels: Array) -> GaussianMixture:
+        """The Gaussian of each set of particles with one label (n,), which becomes its id."""
+        fitted = self.as_mixture().merged(labels)
         covariances = positive_definite(fitted.covariances)
         return GaussianMixture(
             fitted.log_weights, fitted.means, covariances, fitted.ids
@@ -81,15 +89,19 @@ class Particles:
 
     def clusters(self) -> GaussianMixture:
         """The Gaussians of up to four clusters, cut apart where an axis shows a clear gap."""
+        return self.gaussians(self.cluster_labels())
+
+    def cluster_labels(self, blur: Array | float = 0.0) -> Array:
+        """Each particle's cluster (n,), where each also has the variances `blur` (d,) about it."""
         labels = np.zeros(len(self), int)
         for _ in range(_SPLIT_ROUNDS):
-            halves = self._halves(labels)
+            halves = self._halves(labels, blur)
             if not halves.any():
                 break
             labels = np.unique(2 * labels + halves, return_inverse=True)[1]
-        return self.gaussians(labels)
+        return labels
 
-    def _halves(self, labels: Array) -> Array:
+    def _halves(self, labels: Array, blur: Array | float) -> Array:
         """Whether each particle lies beyond the gap in its cluster, if that has one: (n,)."""
         members = labels == np.arange(labels.max() + 1)[:, None]
         shares = softmax(np.where(members, self.log_weights, -np.inf))
@@ -97,7 +109,7 @@ class Particles:
         above = offsets > 0
         mass = shares @ above
         between = (shares @ (offsets * above)) ** 2 / (mass * (1 - mass) + 1e-12)
-        separation = between / (shares @ offsets**2 + 1e-12)
+        separation = between / (shares @ offsets**2 + blur + 1e-12)
         # A few heavy particles always show gaps, which are chance and not modes.
         populous = (shares**2).sum(axis=1) < 0.1
         split = populous & (separation.max(axis=1) > _SEPARATION)

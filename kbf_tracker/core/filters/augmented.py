@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from kbf_tracker.core.arrays import Array, positive_definite
+from kbf_tracker.core.arrays import positive_definite
 from kbf_tracker.core.density.belief import ParticleBelief
 from kbf_tracker.core.density.diffused import Diffused
 from kbf_tracker.core.density.kalman import PointMeasurement, kalman_update
+from kbf_tracker.core.density.marginalised import Marginalised, with_drawn_poses
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles, systematic_indices
 from kbf_tracker.core.filters.base import Filter, Likelihood
@@ -19,7 +20,8 @@ from kbf_tracker.core.limits import MAX_KERNEL_SAMPLES
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.parameters import Settings, parameter
 
-# Added to a Gaussian fitted to particles, as a share of the process noise: one may hold all weight.
+# One particle may hold all the weight, so a Gaussian that is fitted to particles is widened by this
+# share of the process noise. Tuned on the paper's scalar model.
 _FIT_FLOOR = 0.25
 _NO_NOISE = 1e-12
 
@@ -53,12 +55,8 @@ class StagedLikelihood(Likelihood, ABC):
         return self, self
 
 
-@dataclass(frozen=True, eq=False)
 class _Prediction(ParticleBelief):
-    """Equally weighted particles, each one of the `centres` (n, d) plus `noise` (d, d)."""
-
-    centres: Array
-    noise: Array
+    """Equally weighted particles that a step of the motion model has given a density."""
 
 
 class AugmentedFilter(Filter[ParticleBelief]):
@@ -68,16 +66,15 @@ class AugmentedFilter(Filter[ParticleBelief]):
     settings: AugmentedSettings
 
     def start(self, prior: GaussianMixture) -> ParticleBelief:
-        return ParticleBelief(Particles.uniform(prior.sample(self.settings.particles, self.rng)))
+        return ParticleBelief(Marginalised.sample(prior, self.settings.particles, self.rng))
 
     def predict(self, belief: ParticleBelief, transition: Transition) -> ParticleBelief:
-        states = belief.particles.resampled(self.rng).states
-        moved = Particles.uniform(transition.sample(states, self.rng))
-        return _Prediction(moved, transition.move(states), transition.noise)
+        return _Prediction(transition.carry(belief.particles.resampled(self.rng), self.rng))
 
     def update(self, prediction: ParticleBelief, likelihood: Likelihood) -> ParticleBelief:
         first, second = _staged(likelihood).stages() if self.settings.cue_each else [likelihood] * 2
-        particles, prior = prediction.particles, _density(prediction, likelihood.dimension)
+        particles: Particles = with_drawn_poses(prediction.particles, likelihood.dimension)
+        prior = _density(prediction, likelihood.dimension)
         if prior is None:
             return ParticleBelief(particles.weighted_by(second(particles.states)))
         guess = None
@@ -121,9 +118,11 @@ def _density(prediction: ParticleBelief, dimension: int) -> Diffused | None:
     """The predicted density of the pose, if noise has given it one."""
     if not isinstance(prediction, _Prediction):
         return None
-    free = np.flatnonzero(prediction.noise.diagonal()[:dimension] > _NO_NOISE)
-    centres = Particles.uniform(prediction.centres)
-    return Diffused(centres, prediction.noise, free) if len(free) else None
+    particles = Marginalised.of(prediction.particles)
+    # The particles' covariances differ only just after a start from several components.
+    noise = particles.mean_spread()
+    free = np.flatnonzero(noise.diagonal()[:dimension] > _NO_NOISE)
+    return Diffused(Particles.uniform(particles.centres), noise, free) if len(free) else None
 
 
 def _kalman_stage(

@@ -1,4 +1,4 @@
-"""Mean shift up a likelihood: what the two filters that climb have in common."""
+"""The papers' mean shift on a kernel histogram, and the settings of the filters that climb."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ _LEAST_DROP = 1e-6
 
 @runtime_checkable
 class Shifting(Protocol):
-    """A cue that mean shift can climb."""
+    """Evidence that has a mean-shift step of its own."""
 
     def shift(self, poses: Array) -> Array:
         """The poses after one mean-shift step: (n, k) -> (n, k)."""
@@ -35,6 +35,10 @@ class ShiftingLikelihood(Likelihood, ABC):
 
     size_dimensions: tuple[int, ...] = ()
 
+    def can_shift(self) -> bool:
+        """Whether the two methods below may be called."""
+        return True
+
     @abstractmethod
     def shift(self, poses: Array) -> Array: ...
 
@@ -45,9 +49,11 @@ class ShiftingLikelihood(Likelihood, ABC):
 @dataclass(frozen=True)
 class ClimbingSettings(Settings):
     steps: int = parameter(20, "Most mean-shift steps a frame.", low=1, high=100)
-    tolerance: float = parameter(0.8, "A step this short is the last.", unit="px", low=0, high=100)
+    tolerance: float = parameter(
+        0.8, "On a histogram cue, a step this short is the last.", unit="px", low=0, high=100
+    )
     scale_rate: float = parameter(
-        0.1, "Share of the way to the best of three sizes that a frame goes.", low=0, high=1
+        0.1, "On a histogram cue, the rate of moving to the best of three sizes.", low=0, high=1
     )
 
 
@@ -84,8 +90,8 @@ def given_mode(prediction: Belief, likelihood: Likelihood, mode: Array) -> Gauss
     return GaussianMixture.single(prediction.estimate, prediction.covariance).times(measured)
 
 
-def shifting(likelihood: Likelihood) -> ShiftingLikelihood:
-    """The likelihood itself, or a TypeError if mean shift cannot climb it."""
-    if not isinstance(likelihood, ShiftingLikelihood):
-        raise TypeError("this filter climbs by mean shift: give it a ShiftingLikelihood")
-    return likelihood
+def shifting(likelihood: Likelihood) -> ShiftingLikelihood | None:
+    """The likelihood itself, if it has a mean-shift step of its own."""
+    if isinstance(likelihood, ShiftingLikelihood) and likelihood.can_shift():
+        return likelihood
+    return None

@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from kbf_tracker.core.density.clustered import PLACE, Clustered
-from kbf_tracker.core.density.hypotheses import normalise_each, sample_each
+from kbf_tracker.core.density.hypotheses import choose_each, normalise_each, sample_components
+from kbf_tracker.core.density.marginalised import Marginalised, with_drawn_poses
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.filters.base import Filter, Likelihood
 from kbf_tracker.core.limits import MAX_PARTICLES
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.parameters import Settings, parameter
 
-# The weights of equally good modes drift far apart by chance, but not this far in logarithms.
+# A component is dropped below this log weight. The weights of equally good modes drift far apart
+# by chance, but not this far.
 _REFUTED = -100.0
 _FEWEST_EACH = 10
 
@@ -46,18 +47,22 @@ class MixtureFilter(Filter[Clustered]):
         components = prior.merged(prior.ids)
         numbered = normalise_each(prior.relabelled(np.searchsorted(components.ids, prior.ids)))
         each = self._share(components)
-        states = np.concatenate(sample_each(numbered, each, self.rng))
-        particles = Particles(states, components.log_weights.repeat(each))
+        chosen = choose_each(numbered, each, self.rng)
+        particles = replace(
+            Marginalised.from_components(numbered, chosen.ravel()),
+            states=np.concatenate(sample_components(numbered, chosen, self.rng)),
+            log_weights=components.log_weights.repeat(each),
+            is_drawn=True,
+        )
         return Clustered(particles, components.ids.repeat(each), int(components.ids[-1]) + 1)
 
     def predict(self, belief: Clustered, transition: Transition) -> Clustered:
         belief = self._renewed(belief, transition).refined()
-        moved = transition.sample(belief.particles.states, self.rng)
-        return replace(belief, particles=Particles(moved, belief.particles.log_weights))
+        return replace(belief, particles=transition.carry(belief.particles, self.rng))
 
     def update(self, prediction: Clustered, likelihood: Likelihood) -> Clustered:
         # A particle's weight includes its component's, so this is also eq 4.
-        particles = prediction.particles
+        particles = with_drawn_poses(prediction.particles, likelihood.dimension)
         return replace(prediction, particles=particles.weighted_by(likelihood(particles.states)))
 
     def _renewed(self, belief: Clustered, transition: Transition) -> Clustered:

@@ -4,14 +4,17 @@ Yao, Lin, Wang and Yu, "A compact association of particle filtering and kernel b
 tracking", 2012, section 3.5.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.arrays import Array, finite_logs
 from kbf_tracker.core.density.belief import Belief, MixtureBelief, ParticleBelief
+from kbf_tracker.core.density.marginalised import Marginalised
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles, systematic_indices
+from kbf_tracker.core.filters.ascent import Ascent
 from kbf_tracker.core.filters.base import Filter, Likelihood
 from kbf_tracker.core.filters.climbing import (
     ClimbingSettings,
@@ -25,7 +28,8 @@ from kbf_tracker.core.limits import MAX_KERNEL_SAMPLES
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.parameters import parameter
 
-# A target of concentric rings is singular just where it is best centred, so this is no veto.
+# Added to the conditioning, so that it never rules a particle out: on a target of concentric
+# rings, the step is singular just where the particle is best centred.
 _LEAST_CONDITIONING = 0.02
 
 
@@ -43,35 +47,54 @@ class PfMeanShiftFilter(Filter[Belief]):
 
     settings_type = PfMeanShiftSettings
     settings: PfMeanShiftSettings
-    default_cues = ("incremental_histogram",)
 
     def start(self, prior: GaussianMixture) -> Belief:
-        return ParticleBelief(Particles.uniform(prior.sample(self.settings.particles, self.rng)))
+        return ParticleBelief(Marginalised.sample(prior, self.settings.particles, self.rng))
 
     def predict(self, belief: Belief, transition: Transition) -> Belief:
-        states = belief.particles.resampled(self.rng).states
-        return ParticleBelief(Particles.uniform(transition.sample(states, self.rng)))
+        return ParticleBelief(transition.carry(belief.particles.resampled(self.rng), self.rng))
 
     def update(self, prediction: Belief, likelihood: Likelihood) -> Belief:
-        likelihood, pose = shifting(likelihood), slice(likelihood.dimension)
-        chosen, copies = np.unique(self._select(prediction, likelihood), return_inverse=True)
-        states = prediction.particles.states[chosen]
-        states[:, pose] = climb(likelihood, states[:, pose], self.settings)
-        scores = likelihood(states)
-        refined = Particles.uniform(states[copies]).weighted_by(scores[copies])
-        best = refined.states[refined.log_weights.argmax(), pose]
-        # Having gathered on a mode, the particles no longer show how uncertain it is.
-        blur = given_mode(prediction, likelihood, best).covariances
-        refined.states[:, pose] += growth(likelihood, best, self.settings)
-        clusters = refined.clusters()
-        mixture = replace(clusters, covariances=clusters.covariances + blur)
+        if histogram := shifting(likelihood):
+            return self._climb_histogram(prediction, histogram)
+        ascent = Ascent(prediction.mixture, likelihood)
+        starts = prediction.particles.states[:, : likelihood.dimension]
+        if ascent.peaks is not None:
+            starts = np.vstack([ascent.peaks.means, starts])[: len(starts)]
+        chosen, copies = self._select(starts, ascent.log_density)
+        poses, variances = ascent.climb(starts[chosen], self.settings.steps)
+        scores = ascent.log_density(poses)
+        refined = ascent.states_at(poses[copies], variances[scores.argmax()])
+        return ParticleBelief(refined.weighted_by(scores[copies]))
+
+    def _climb_histogram(self, prediction: Belief, likelihood: ShiftingLikelihood) -> Belief:
+        """The paper's method, which moves the centres and then tries other sizes."""
+
+        def log_fitness(poses: Array) -> Array:
+            return likelihood(poses) + np.log(likelihood.conditioning(poses) + _LEAST_CONDITIONING)
+
+        particles = Marginalised.of(prediction.particles)
+        starts = particles.states[:, : likelihood.dimension]
+        chosen, copies = self._select(starts, log_fitness)
+        poses = climb(likelihood, starts[chosen], self.settings)
+        scores = finite_logs(likelihood(poses))
+        best = poses[scores.argmax()]
+        poses = poses + growth(likelihood, best, self.settings)
+        parents = particles.taken(chosen[copies], np.zeros(len(copies)))
+        refined = parents.given(poses[copies]).weighted_by(scores[copies])
+        # Having gathered on a mode, the particles no longer show how uncertain the pose is.
+        pose = slice(likelihood.dimension)
+        blur = given_mode(prediction, likelihood, best).marginal(pose).covariances[0]
+        mixture = parents.given(poses[copies], blur).weighted_by(scores[copies]).clusters()
         return MixtureBelief(mixture, refined.mean(), refined)
 
-    def _select(self, prediction: Belief, likelihood: ShiftingLikelihood) -> Array:
-        """Indices (n,) of the particles to refine: resampled by similarity times conditioning."""
-        particles = prediction.particles
-        if not self.settings.selection:
-            return np.arange(len(particles))
-        conditioning = likelihood.conditioning(particles.states[:, : likelihood.dimension])
-        fitness = likelihood(particles.states) + np.log(conditioning + _LEAST_CONDITIONING)
-        return systematic_indices(particles.weighted_by(fitness).weights, len(particles), self.rng)
+    def _select(self, poses: Array, log_fitness: Callable[[Array], Array]) -> tuple[Array, Array]:
+        """Resample poses (n, k) by their fitness, so that each distinct one need climb only once.
+
+        Returns the distinct ones' indices (m,), and which of those each new particle is (n,).
+        """
+        chosen = np.arange(len(poses))
+        if self.settings.selection:
+            weights = Particles.uniform(poses).weighted_by(log_fitness(poses)).weights
+            chosen = systematic_indices(weights, len(poses), self.rng)
+        return np.unique(chosen, return_inverse=True)

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from kbf_tracker.core.density.belief import ParticleBelief
+from kbf_tracker.core.density.marginalised import Marginalised, with_drawn_poses
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.filters.base import Filter, Likelihood
 from kbf_tracker.core.limits import MAX_PARTICLES
 from kbf_tracker.core.motion.base import Transition
@@ -26,16 +26,15 @@ class SirFilter(Filter[ParticleBelief]):
     settings: SirSettings
 
     def start(self, prior: GaussianMixture) -> ParticleBelief:
-        return ParticleBelief(Particles.uniform(prior.sample(self.settings.particles, self.rng)))
+        return ParticleBelief(Marginalised.sample(prior, self.settings.particles, self.rng))
 
     def predict(self, belief: ParticleBelief, transition: Transition) -> ParticleBelief:
         # Resampling waits until now so that a posterior is reported with its weights.
         particles = belief.particles
         if particles.effective_size() <= self.settings.resample_below * len(particles):
             particles = particles.resampled(self.rng)
-        moved = transition.sample(particles.states, self.rng)
-        return ParticleBelief(Particles(moved, particles.log_weights))
+        return ParticleBelief(transition.carry(particles, self.rng))
 
     def update(self, prediction: ParticleBelief, likelihood: Likelihood) -> ParticleBelief:
-        particles = prediction.particles
+        particles = with_drawn_poses(prediction.particles, likelihood.dimension)
         return ParticleBelief(particles.weighted_by(likelihood(particles.states)))

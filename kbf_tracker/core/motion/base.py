@@ -10,7 +10,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from kbf_tracker.core.arrays import Array, positive_definite
+from kbf_tracker.core.density.marginalised import Marginalised
 from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.density.unscented import unscented_transform
 from kbf_tracker.core.parameters import Settings
 
@@ -48,8 +50,22 @@ class Transition:
 
     def sample(self, states: Array, rng: np.random.Generator) -> Array:
         """A random successor of each state: (n, d) -> (n, d)."""
-        root = np.linalg.cholesky(positive_definite(self.noise))
-        return self.move(states) + rng.standard_normal(states.shape) @ root.T
+        return self.carry(Particles.uniform(states), rng).states
+
+    def carry(self, particles: Particles, rng: np.random.Generator) -> Marginalised:
+        """The particles one step later, with their states drawn.
+
+        A linear step moves each particle's whole Gaussian, and any other step a draw from it.
+        """
+        before = Marginalised.of(particles)
+        if self.matrix is not None:
+            spreads = self.matrix @ before.covariances @ self.matrix.T + self.noise
+            centres = self.move(before.centres)
+            return replace(before, centres=centres, covariances=spreads).drawn(rng)
+        if not before.is_drawn and before.covariances.any():
+            before = before.drawn(rng)
+        moved = Particles(self.move(before.states), before.log_weights)
+        return Marginalised.about(moved, self.noise).drawn(rng)
 
 
 class Motion(ABC):

@@ -46,6 +46,10 @@ class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
         mean = np.concatenate([peaks.means[0] for peaks in each])
         return GaussianMixture.single(mean, block_diag(*(peaks.covariances[0] for peaks in each)))
 
+    def can_shift(self) -> bool:
+        first = next(iter(self._seen.values()))
+        return any(isinstance(own, Shifting) for own in first.evidence)
+
     def shift(self, poses: Array) -> Array:
         shifted = poses.copy()
         for observation, centre, full in self._each(poses):

@@ -43,7 +43,9 @@ class JointState:
                 moved[:, own] = step.move(states[:, own])
             return moved
 
-        return Transition(move, self._blocks([step.noise for step in steps]))
+        matrices = [step.matrix for step in steps if step.matrix is not None]
+        matrix = self._blocks(matrices) if len(matrices) == len(steps) else None
+        return Transition(move, self._blocks([step.noise for step in steps]), matrix)
 
     def likelihood(self, seen: Mapping[Target, Observation]) -> Likelihood:
         """What the observations of some of the targets say."""

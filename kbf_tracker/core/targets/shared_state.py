@@ -1,6 +1,7 @@
 """Several targets in the state space of one, each a component of the belief (Vermaak et al.)."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -9,7 +10,6 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.belief import Belief, MixtureBelief
 from kbf_tracker.core.density.clustered import PLACE, Clustered
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.density.particles import Particles
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.targets.appearance import Observation
@@ -33,7 +33,7 @@ class SharedState:
 
     def transition(self, steps: Sequence[Transition]) -> Transition:
         """One step for all, with the mean of the targets' noises."""
-        return Transition(steps[0].move, np.mean([step.noise for step in steps], axis=0))
+        return replace(steps[0], noise=np.mean([step.noise for step in steps], axis=0))
 
     def likelihood(self, seen: Mapping[Target, Observation]) -> Likelihood:
         """One surface with a mode on every target: the nearest target's cues score each pose.
@@ -61,5 +61,5 @@ class SharedState:
 def _component(belief: Clustered, component_id: int) -> Belief:
     gaussian = belief.mixture[belief.mixture.ids == component_id].normalised()
     own = belief.labels == component_id
-    particles = Particles(belief.particles.states[own], belief.particles.log_weights[own])
+    particles = belief.particles.taken(own, belief.particles.log_weights[own])
     return MixtureBelief(gaussian, gaussian.means[0], particles)

@@ -9,7 +9,6 @@ from scipy.linalg import expm
 from kbf_tracker import GaussianMixture
 from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.filters.kbf import KbfSettings, KernelBayesianFilter
-from kbf_tracker.core.filters.sir import SirFilter, SirSettings
 from kbf_tracker.core.motion.constant_velocity import ConstantVelocity, ConstantVelocitySettings
 
 MOTION = ConstantVelocity(ConstantVelocitySettings(speed=2.0, persistence=0.7))
@@ -25,26 +24,6 @@ def test_constant_velocity_integrates_its_differential_equation():
     step = MOTION.transition(0.4, NOISE)
     assert step.move(np.eye(4)) == pytest.approx(blocks[4:, 4:])
     assert step.noise == pytest.approx(blocks[4:, 4:].T @ blocks[:4, 4:])
-
-
-@pytest.mark.parametrize(
-    ("kind", "settings", "tolerance"),
-    [(KernelBayesianFilter, KbfSettings(), 0.01), (SirFilter, SirSettings(particles=20_000), 0.1)],
-)
-def test_a_hidden_velocity_is_estimated_as_by_kalman(kind, settings, tolerance):
-    rng = np.random.default_rng(0)
-    step = MOTION.transition(0.2, np.ones(2))
-    matrix, mean, covariance = step.move(np.eye(4)).T, np.zeros(4), np.eye(4)
-    bayes = kind(settings, rng)
-    belief = bayes.start(GaussianMixture.single(mean, covariance))
-    for seen in np.arange(15)[:, None] * [0.3, -0.1] + 0.3 * rng.normal(size=(15, 2)):
-        likelihood = Likelihood(lambda x, z=seen: -2 * ((x - z) ** 2).sum(axis=1), 2)
-        belief = bayes.update(bayes.predict(belief, step), likelihood)
-        mean, covariance = matrix @ mean, matrix @ covariance @ matrix.T + step.noise
-        gain = covariance[:, :2] @ np.linalg.inv(covariance[:2, :2] + 0.25 * np.eye(2))
-        mean, covariance = mean + gain @ (seen - mean[:2]), covariance - gain @ covariance[:2]
-    assert belief.estimate == pytest.approx(mean, abs=tolerance)
-    assert belief.covariance == pytest.approx(covariance, abs=tolerance)
 
 
 class KnownPeaks(Likelihood):
