@@ -55,13 +55,9 @@ def test_a_preset_follows_the_generated_scene(name):
 
 @pytest.mark.parametrize("cue", CUES)
 @pytest.mark.parametrize("name", FILTERS)
-def test_a_cue_goes_with_a_filter_or_the_error_names_those_that_do(name, cue):
+def test_any_cue_goes_with_any_filter(name, cue):
     parameters = {"filter": name, "cues": [cue], "noise.position": 0.5}
-    if issubclass(CUES[cue], FILTERS[name].required_of_cue):
-        assert overlaps(parameters, *scene(4))[-1] > 0.4
-    else:
-        with pytest.raises(ValueError, match="include one of histogram"):
-            Tracker(parameters=parameters)
+    assert overlaps(parameters, *scene(4))[-1] > 0.4
 
 
 @pytest.mark.parametrize("name", FILTERS)
