@@ -9,10 +9,10 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from kbf_tracker.cli import evaluate, reproduce, track
+from kbf_tracker.cli import evaluate, reproduce, track, weights
 from kbf_tracker.pipeline.threads import limit_threads
 
-_COMMANDS = {"track": track, "eval": evaluate, "reproduce": reproduce}
+_COMMANDS = {"track": track, "eval": evaluate, "reproduce": reproduce, "weights": weights}
 _BAD_INPUT, _INTERRUPTED = 1, 130
 
 

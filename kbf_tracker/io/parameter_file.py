@@ -9,6 +9,7 @@ import yaml
 
 from kbf_tracker.core.parameters import Parameter, describe, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
+from kbf_tracker.io.presets import find_config
 from kbf_tracker.io.text import read_lines
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS, NodeSettings
 
@@ -28,7 +29,11 @@ class ParameterFile(NamedTuple):
 
 
 def read_parameters(path: Path) -> ParameterFile:
-    """The file's values, checked as the node would. It may also be a plain mapping of them."""
+    """The values of a file, or of a preset by its name, checked as the node would.
+
+    The file may also be a plain mapping of them.
+    """
+    path = find_config(path)
     text = "\n".join(read_lines(path, _MAX_BYTES))
     ours, nodes = declared_parameters(), describe(NodeSettings)
     declared = ours | nodes

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from kbf_tracker import Box
+from kbf_tracker.io.presets import find_config
 from kbf_tracker.pipeline.settings import NodeSettings
-from kbf_tracker.ros.runtime.process import config_file
 
 # Name: default, description.
 ARGUMENTS = {
@@ -77,12 +77,7 @@ def _player(given: Mapping[str, str]) -> dict[str, Any]:
 
 
 def _config(name: str) -> str:
-    shipped = config_file("default.yaml").parent
-    for path in (Path(name).expanduser(), shipped / name, shipped / f"{name}.yaml"):
-        if path.is_file():
-            return str(path.absolute())
-    names = ", ".join(sorted(path.stem for path in shipped.glob("*.yaml")))
-    raise ValueError(f"config:={name} is no file: give a path, or one of {names}")
+    return str(find_config(Path(name).expanduser()).absolute())
 
 
 def _flag(given: Mapping[str, str], name: str) -> bool:

@@ -9,6 +9,8 @@ import socket
 from importlib import metadata
 from pathlib import Path
 
+from kbf_tracker.io.presets import config_file
+
 _PROFILE_VARIABLES = ("FASTRTPS_DEFAULT_PROFILES_FILE", "FASTDDS_DEFAULT_PROFILES_FILE")
 _OTHER_TRANSPORT_VARIABLES = ("FASTDDS_BUILTIN_TRANSPORTS", "ROS_DISCOVERY_SERVER")
 _PROFILES_IN_WORKING_FOLDER = ("DEFAULT_FASTRTPS_PROFILES.xml", "DEFAULT_FASTDDS_PROFILES.xml")
@@ -34,16 +36,6 @@ def catch_signals() -> None:
 def stop_if_signalled() -> None:
     if _signals_received:
         raise Stopped
-
-
-def config_file(name: str) -> Path:
-    """A file of config/, in a checkout or wherever the package is installed."""
-    here = Path(__file__).resolve()
-    folders = [
-        here.parents[3] / "config",
-        *(up / "share/kbf_tracker/config" for up in here.parents),
-    ]
-    return next((folder for folder in folders if (folder / name).is_file()), folders[0]) / name
 
 
 def tune_for_large_images() -> None:

@@ -1,0 +1,1 @@
+"""The cue that runs NanoTrack v3, a small Siamese network."""

@@ -1,0 +1,25 @@
+"""The files of config/, in a checkout or wherever the package is installed."""
+
+from pathlib import Path
+
+
+def config_file(name: str) -> Path:
+    """Where the shipped file of this name is."""
+    here = Path(__file__).resolve()
+    folders = [
+        here.parents[2] / "config",
+        *(up / "share/kbf_tracker/config" for up in here.parents),
+    ]
+    return next((folder for folder in folders if (folder / name).is_file()), folders[0]) / name
+
+
+def find_config(given: Path) -> Path:
+    """The user's own parameter file or, if there is none, the shipped preset of that name."""
+    if given.exists() and not given.is_dir():
+        return given
+    presets = sorted(config_file("default.yaml").parent.glob("*.yaml"))
+    for preset in presets:
+        if str(given) in (preset.stem, preset.name):
+            return preset
+    names = ", ".join(preset.stem for preset in presets)
+    raise ValueError(f"the config {given} is not a file: give a path, or one of {names}")
