@@ -4,6 +4,7 @@ from pathlib import Path
 
 from kbf_tracker.io.bags.files import is_bag
 from kbf_tracker.io.extras import require_rosbags
+from kbf_tracker.io.frame_files import IMAGE_SUFFIXES
 from kbf_tracker.io.sources.base import Frame, Source
 from kbf_tracker.io.sources.folder import FolderSource
 from kbf_tracker.io.sources.video import VideoSource
@@ -25,4 +26,5 @@ def open_source(path: str | Path, topic: str | None = None, depth: str | None = 
         from kbf_tracker.io.sources.bag import BagSource
 
         return BagSource(Bag(path), topic, depth)
-    return FolderSource(path) if path.is_dir() else VideoSource(path)
+    is_images = path.is_dir() or path.suffix.lower() in IMAGE_SUFFIXES
+    return FolderSource(path) if is_images else VideoSource(path)

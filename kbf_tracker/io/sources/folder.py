@@ -8,24 +8,23 @@ from pathlib import Path
 import numpy as np
 
 from kbf_tracker.io.contrast import Contrast
+from kbf_tracker.io.frame_files import FRAME_FOLDERS, frame_files
 from kbf_tracker.io.image_files import decode_file
-from kbf_tracker.io.ordering import numeric_order
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
-IMAGE_SUFFIXES = {".jpg", ".jpeg", ".png", ".bmp", ".pgm", ".ppm", ".tif", ".tiff", ".webp"}
-FRAME_FOLDERS = ("img", "img1", "color", "ir", "images")
+__all__ = ["FRAME_FOLDERS", "FolderSource", "frame_files"]
 
 
 class FolderSource(Source):
-    """Images in numeric order, 30 a second unless a seqinfo.ini says otherwise."""
+    """Images in the order of their names, 30 a second unless a seqinfo.ini says otherwise."""
 
     def __init__(self, folder: Path) -> None:
-        self.files = frame_files(folder)
+        self.files = frame_files(folder) if folder.is_dir() else [folder]
         if not self.files:
             raise ValueError(f"{folder} holds no images and no bag: give the folder that does")
         self.name, self.length = str(folder), len(self.files)
-        self.rate = _declared_rate(self.files[0].absolute().parents[1] / "seqinfo.ini")
+        self.rate = _declared_rate(self.files[0].absolute().parent.parent / "seqinfo.ini")
 
     def undecoded(self) -> Iterator[Callable[[int], Frame]]:
         contrast = Contrast()
@@ -37,15 +36,6 @@ class FolderSource(Source):
         except OSError as error:
             raise ValueError(f"{file.name}: {error.strerror}") from None
         return Frame(image, round(number * NANOSECONDS / self.rate), DEFAULT_FRAME_ID, number)
-
-
-def frame_files(folder: Path) -> list[Path]:
-    """The images of a sequence in order, or none."""
-    for place in (folder / name for name in (*FRAME_FOLDERS, ".")):
-        files = [file for file in place.glob("[!.]*") if file.suffix.lower() in IMAGE_SUFFIXES]
-        if files:
-            return sorted(files, key=numeric_order)
-    return []
 
 
 def _declared_rate(seqinfo: Path) -> float:
