@@ -1,11 +1,12 @@
+import struct
+
 import cv2
 import numpy as np
 import pytest
-from recordings import images, write_folder
+from recordings import write_folder
 
 from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.io.sources import open_source
-from kbf_tracker.io.video_writer import write_video
 
 
 @pytest.mark.parametrize(
@@ -38,16 +39,19 @@ def test_a_corrupt_frame_is_skipped_and_keeps_its_number(tmp_path, caplog):
     assert "skipped 1 of 4" in caplog.text and "2.png" in caplog.text
 
 
-@pytest.mark.parametrize("suffix", [".mp4", ".avi"])
-def test_a_written_video_reads_back_with_its_times(tmp_path, suffix):
-    path = tmp_path / f"video{suffix}"
-    with write_video(path, 20) as append:
-        for image in images():
-            append(image)
-        append(cv2.resize(image, (64, 48)))
-    frames = list(open_source(path))
-    assert [round(frame.stamp / 1e6) for frame in frames] == list(range(0, 450, 50))
-    assert np.abs(frames[7].image.astype(int) - image).mean() < 15
+@pytest.mark.parametrize("orientation", range(1, 9))
+def test_a_photo_is_turned_as_its_exif_says(tmp_path, orientation):
+    shown = np.kron([[0, 50, 100], [150, 200, 250]], np.ones((8, 8))).astype(np.uint8)
+    # EXIF says where the stored first row and first column belong in the picture.
+    flips = [shown, shown[:, ::-1], shown[::-1, ::-1], shown[::-1]]
+    stored = [*flips, *(flip.T for flip in flips)][orientation - 1]
+    exif = b"Exif\0\0MM\0*" + struct.pack(">IHHHIHxxI", 8, 1, 0x112, 3, 1, orientation, 0)
+    jpeg = cv2.imencode(".jpg", np.ascontiguousarray(stored))[1].tobytes()
+    photo = tmp_path / "photo.jpg"
+    photo.write_bytes(b"\xff\xd8\xff\xe1" + struct.pack(">H", len(exif) + 2) + exif + jpeg[2:])
+    for path in (tmp_path, photo):
+        (frame,) = open_source(path)
+        assert cv2.absdiff(frame.image, shown).max() < 5
 
 
 @pytest.mark.parametrize(

@@ -1,50 +1,36 @@
 """A video file."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
-import cv2
-
-from kbf_tracker.io.encodings import check_size
+from kbf_tracker.io.extras import require_pyav
+from kbf_tracker.io.pictures import Picture
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
-VIDEO_SUFFIXES = (".mp4", ".avi", ".mkv", ".mov", ".webm", ".m4v", ".mpg")
+VIDEO_SUFFIXES = (".mp4", ".avi", ".mkv", ".mov", ".webm", ".m4v", ".mpg", ".mts")
 
 
 class VideoSource(Source):
-    """Whatever OpenCV decodes, with the file's own times."""
+    """Whatever FFmpeg decodes, upright and with the file's own times."""
 
     def __init__(self, path: Path) -> None:
-        self.name, self._path = str(path), path
-        with self._opened() as capture:
-            width, height = cv2.CAP_PROP_FRAME_WIDTH, cv2.CAP_PROP_FRAME_HEIGHT
-            check_size(int(capture.get(width)), int(capture.get(height)))
-            rate = capture.get(cv2.CAP_PROP_FPS)
-            self.rate = rate if rate > 0 else DEFAULT_RATE
-            self.length = max(0, int(capture.get(cv2.CAP_PROP_FRAME_COUNT)))
+        require_pyav()
+        from kbf_tracker.io.video.file import VideoFile
+
+        self._file = VideoFile(path)
+        self.name, self.length = str(path), self._file.length
+        self.rate = self._file.rate or DEFAULT_RATE
 
     def undecoded(self) -> Iterator[Callable[[int], Frame]]:
         period = round(NANOSECONDS / self.rate)
         stamp = -period
-        with self._opened() as capture:
-            while (image := capture.read()[1]) is not None:
-                declared = round(capture.get(cv2.CAP_PROP_POS_MSEC) * 1e6)
-                # Older OpenCV gives the last few frames the time zero.
-                stamp = declared if declared > stamp else stamp + period
-                yield partial(Frame, image, stamp, DEFAULT_FRAME_ID)
+        for picture in self._file.pictures():
+            # A bare H.264 stream has no times, and joined recordings may go back in theirs.
+            stamp = picture.stamp if picture.stamp > stamp else stamp + period
+            yield partial(_frame, picture, stamp)
 
-    @contextmanager
-    def _opened(self) -> Iterator[cv2.VideoCapture]:
-        capture = cv2.VideoCapture(str(self._path.absolute()))
-        try:
-            # FFmpeg would play a text file as a video of its letters.
-            if not capture.isOpened() or self._path.suffix.lower() == ".txt":
-                raise ValueError(
-                    f"cannot read {self.name} as a video: give a video, a bag or a folder of frames"
-                )
-            yield capture
-        finally:
-            capture.release()
+
+def _frame(picture: Picture, stamp: int, number: int) -> Frame:
+    return Frame(picture.pixels(), stamp, DEFAULT_FRAME_ID, number)
