@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 import pytest
 import yaml
-from recordings import PERIOD, START, image_messages, images, write_bag
+from recordings import PERIOD, START, image_messages, images, write_bag, write_folder
 
 from kbf_tracker.io.bags.reader import Bag
 from kbf_tracker.io.sources import Frame, open_source
@@ -75,8 +75,19 @@ def test_a_split_bag_is_read_in_numeric_order_and_a_lost_part_is_reported(tmp_pa
         "UPDATE topics SET type_description_hash = 'RIHS01_other'",
         "INSERT INTO topics VALUES (9, '/odd', 'odd/msg/Odd', 'cdr', '', '');"
         "INSERT INTO message_definitions VALUES (9, 'odd/msg/Odd', 'ros2msg', '? no [ type', '')",
+        "INSERT INTO topics VALUES (9, '/odd', 'odd/action/Odd', 'json', '- {? :', '');"
+        "INSERT INTO message_definitions VALUES (9, 'odd/action/Odd', 'unknown', x'ff00', '')",
+        "INSERT INTO topics VALUES (0, '/camera/image', 'std_msgs/msg/String', 'cdr', '', '');"
+        "INSERT INTO messages VALUES (99, 0, 0, x'00')",
     ],
-    ids=["no definitions", "Dashing's names", "metadata disagrees", "unparsable neighbour"],
+    ids=[
+        "no definitions",
+        "Dashing's names",
+        "metadata disagrees",
+        "unparsable neighbour",
+        "unknown schema and QoS",
+        "another type of the same name",
+    ],
 )
 def test_the_images_are_read_whatever_else_is_wrong(database_bag, script):
     edit_database(database_bag, script)
@@ -114,13 +125,34 @@ def test_messages_still_in_the_write_ahead_log_are_read(database_bag, tmp_path):
     assert_frames(at_power_loss)
 
 
-@pytest.mark.parametrize(("name", "size"), [("old.bag", 50_000), ("bag", 0), ("bag", 20)])
-def test_what_cannot_be_read_gets_one_line(tmp_path, name, size):
-    path = write_bag(tmp_path / name, image_messages(images(), ros1=name == "old.bag"))
-    file = path if path.is_file() else path / "bag.mcap"
-    file.write_bytes(file.read_bytes()[:size])
-    with pytest.raises(ValueError, match=r"^cannot read [^\n]*(rosbag reindex|mcap recover)$"):
+@pytest.mark.parametrize(
+    ("name", "spoil", "cause"),
+    [
+        ("old.bag", lambda data: data[:50_000], "cut off before its index; run rosbag reindex"),
+        ("old.bag", lambda data: b"another kind of file", "magic is invalid"),
+        ("mcap", lambda data: b"", "it is empty"),
+        ("mcap", lambda data: data[:20], "cut off before its first whole message"),
+        ("mcap", lambda data: b"another kind of file", "it is no MCAP file"),
+        ("sqlite3", lambda data: b"another kind of file" * 99, "file is not a database"),
+    ],
+)
+def test_what_cannot_be_read_gets_one_line_with_its_true_cause(tmp_path, name, spoil, cause):
+    path = write_bag(tmp_path / name, image_messages(images(), ros1=name == "old.bag"), name)
+    file = path if path.is_file() else next(path.glob(f"{name}.*"))
+    file.write_bytes(spoil(file.read_bytes()))
+    with pytest.raises(ValueError, match=rf"^cannot read [^\n]*{cause}$"):
         open_source(path)
+
+
+def test_a_rosbags_that_is_too_old_is_named(database_bag, monkeypatch):
+    monkeypatch.setattr("importlib.metadata.version", lambda name: "0.9.23")
+    with pytest.raises(ValueError, match=r"rosbags 0\.9\.23 is too old.*--upgrade"):
+        open_source(database_bag)
+
+
+def test_tracks_written_among_frames_do_not_hide_them(tmp_path):
+    (write_folder(tmp_path, 3) / "tracks.mcap").touch()
+    assert len(list(open_source(tmp_path))) == 3
 
 
 def test_several_image_topics_are_listed_and_can_be_chosen(tmp_path):

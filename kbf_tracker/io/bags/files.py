@@ -7,6 +7,7 @@ from pathlib import Path
 
 import yaml
 
+from kbf_tracker.io.frame_files import frame_files
 from kbf_tracker.io.ordering import numeric_order
 
 _STORAGE_NAME = re.compile(
@@ -32,7 +33,10 @@ def is_bag(path: Path) -> bool:
     if not path.is_dir():
         return storage_kind(path) is not None
     recordings = {_STORAGE_NAME.sub(r"\g<recording>", file.name) for file in _present(path)}
-    return len(recordings) == 1 or (bool(recordings) and (path / METADATA).is_file())
+    if recordings and (path / METADATA).is_file():
+        return True
+    # Tracks that were written among a sequence's frames do not make it a bag.
+    return len(recordings) == 1 and len(frame_files(path)) < 2
 
 
 def contents(path: Path) -> tuple[list[Path], Counter[str]]:

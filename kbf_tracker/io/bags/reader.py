@@ -12,11 +12,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from rosbags import rosbag1, rosbag2
-
 from kbf_tracker.io.bags.files import NoTopicError, contents, storage_kind
-from kbf_tracker.io.bags.repair import make_readable, unpacked_message
-from kbf_tracker.io.bags.types import types_for
+from kbf_tracker.io.bags.mcap import McapStorage
+from kbf_tracker.io.bags.packing import unpack_file, unpacked_message
+from kbf_tracker.io.bags.repair import is_cut_off, salvage
+from kbf_tracker.io.bags.storage import Channel, Ros1Storage, Sqlite3Storage, Storage
+from kbf_tracker.io.bags.types import deserializer
+from kbf_tracker.io.memory import is_out_of_memory
 
 _log = logging.getLogger(__name__)
 
@@ -39,23 +41,23 @@ class Record(NamedTuple):
 class Bag:
     """A rosbag2 folder, a bare .mcap or .db3 file (also .zstd), or a ROS 1 .bag.
 
-    Damage surfaces from `rosbags` and its decompressors as any kind of exception, hence the
+    Damage surfaces from `rosbags`, SQLite and the decompressors as any kind of exception, hence the
     broad handlers here.
     """
 
     def __init__(self, path: Path) -> None:
         self.path = path
         self.topics: dict[str, Topic] = {}
-        self._parts: list[Path] = []
+        self._parts: list[Storage] = []
         scratch = Path(tempfile.mkdtemp(prefix="kbf-tracker-"))
         weakref.finalize(self, shutil.rmtree, scratch, ignore_errors=True)
         files, self._declared = contents(path)
         problems = []
         for number, file in enumerate(files):
             try:
-                self._add_part(file, scratch / f"{number}{storage_kind(file)}")
+                self._add_part(_opened(file, scratch / str(number)))
             except Exception as error:
-                problems.append(_unreadable(file, error))
+                problems.append(f"cannot read {file}: {_cause(error)}")
         if not self._parts:
             raise ValueError(problems[0])
         for problem in problems:
@@ -100,51 +102,73 @@ class Bag:
         counts: Counter[str] = Counter()
         for part in self._parts:
             try:
-                for record in _read(part, {topic.name: topic for topic in topics}):
+                for record in _read(part, topics):
                     counts[record.topic.name] += 1
                     yield record
             except Exception as error:
+                cause = _cause(error)
                 if not counts and part == self._parts[-1]:
                     names = ", ".join(topic.name for topic in topics)
-                    raise ValueError(f"cannot read {names} in {self.path}: {error}") from None
+                    raise ValueError(f"cannot read {names} in {self.path}: {cause}") from None
                 _log.warning(
-                    "%s is damaged after %d messages: %s", self.path, counts.total(), error
+                    "%s is damaged after %d messages: %s", self.path, counts.total(), cause
                 )
         for name in (topic.name for topic in topics):
             if counts[name] < self._declared[name]:
                 shortfall = "%s declares %d messages on %s, but holds %d"
                 _log.warning(shortfall, self.path, self._declared[name], name, counts[name])
 
-    def _add_part(self, file: Path, part: Path) -> None:
-        make_readable(file, part)
-        with _reader(part) as reader:
-            for found in reader.connections:
-                # Dashing left "msg" out of the names of types.
-                kind = re.sub(r"^(\w+)/(\w+)$", r"\1/msg/\2", found.msgtype)
-                topic = self.topics.setdefault(found.topic, Topic(found.topic, kind))
-                topic.count += found.msgcount
+    def _add_part(self, part: Storage) -> None:
+        for channel in map(_with_full_type, part.channels.values()):
+            topic = self.topics.setdefault(channel.topic, Topic(channel.topic, channel.type))
+            if topic.type != channel.type:
+                # ROS lets publishers of different types share a name.
+                other = Topic(channel.topic, channel.type)
+                topic = self.topics.setdefault(f"{channel.topic} ({channel.type})", other)
+            topic.count += channel.messages
         self._parts.append(part)
 
 
-def _reader(part: Path) -> Any:
-    return rosbag1.Reader(part) if part.suffix == ".bag" else rosbag2.Reader(part)
+def _opened(file: Path, scratch: Path) -> Storage:
+    """`scratch` is a free name for any copy that the file needs."""
+    if not file.stat().st_size:
+        raise ValueError("it is empty")
+    readable = file
+    if file.suffix == ".zstd":
+        unpack_file(file, scratch)
+        readable = scratch
+    if storage_kind(file) == ".mcap":
+        return McapStorage(readable, file)
+    if storage_kind(file) == ".bag":
+        return Ros1Storage(readable)
+    if is_cut_off(readable):
+        _log.warning("%s was cut off: using what is readable", file)
+        salvage(readable, scratch.with_suffix(".db3"))
+        readable = scratch.with_suffix(".db3")
+    return Sqlite3Storage(readable)
 
 
-def _read(part: Path, topics: dict[str, Topic]) -> Iterator[Record]:
-    ros1 = part.suffix == ".bag"
-    with _reader(part) as reader:
-        connections = [found for found in reader.connections if found.topic in topics]
-        stores = {c.id: types_for(topics[c.topic].type, c.msgdef, ros1) for c in connections}
-        for connection, time, data in reader.messages(connections) if connections else ():
-            topic, store = topics[connection.topic], stores[connection.id]
-            deserialize = store.deserialize_ros1 if ros1 else store.deserialize_cdr
-            yield Record(topic, time, partial(_message, deserialize, data, topic.type))
+def _with_full_type(channel: Channel) -> Channel:
+    """ROS 1 and Dashing leave "msg" out of the names of types."""
+    return channel._replace(type=re.sub(r"^(\w+)/(\w+)$", r"\1/msg/\2", channel.type))
+
+
+def _read(part: Storage, topics: Collection[Topic]) -> Iterator[Record]:
+    wanted, readers = {(topic.name, topic.type): topic for topic in topics}, {}
+    for key, channel in part.channels.items():
+        channel = _with_full_type(channel)
+        if topic := wanted.get((channel.topic, channel.type)):
+            readers[key] = topic, deserializer(channel)
+    for key, time, data in part.entries(readers) if readers else ():
+        topic, deserialize = readers[key]
+        yield Record(topic, time, partial(_message, deserialize, data, topic.type))
 
 
 def _message(deserialize: Callable[[bytes, str], Any], data: bytes, name: str) -> Any:
     try:
         return deserialize(unpacked_message(data), name)
     except Exception:
+        # Also a MemoryError: a damaged length asks for more than any machine has.
         raise ValueError(f"its {len(data)} bytes are no valid {name}") from None
 
 
@@ -153,7 +177,8 @@ def _listing(topics: Iterable[Topic]) -> str:
     return "".join(sorted(lines)) or " no topics"
 
 
-def _unreadable(file: Path, error: Exception) -> str:
-    tool = {".bag": "rosbag reindex", ".mcap": "mcap recover", ".db3": "sqlite3's .recover"}
-    cause = str(error).rpartition(": ")[2].rstrip(".") or "it is damaged"
-    return f"cannot read {file}: {cause}. If it was cut off, try {tool[str(storage_kind(file))]}"
+def _cause(error: Exception) -> str:
+    """The words for an error in a file. A lack of memory is raised instead."""
+    if is_out_of_memory(error):
+        raise MemoryError from None
+    return str(getattr(error, "strerror", None) or error).rstrip(".") or "it is damaged"

@@ -1,11 +1,20 @@
 """Message types without ROS: the standard ones, kbf_msgs, and those that a bag defines."""
 
+import re
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
-from rosbags.interfaces import MessageDefinition, MessageDefinitionFormat
-from rosbags.typesys import Stores, get_types_from_msg, get_typestore
+from rosbags.typesys import (
+    Stores,
+    TypesysError,
+    get_types_from_idl,
+    get_types_from_msg,
+    get_typestore,
+)
 from rosbags.typesys.store import Typestore
 
+from kbf_tracker.io.bags.storage import Channel
 from kbf_tracker.io.messages import message_definitions
 
 # Humble's sqlite3 bags embed no definitions, so those of other packages' images are listed here.
@@ -31,18 +40,32 @@ def known_types(ros1: bool = False) -> Typestore:
     return store
 
 
-def types_for(name: str, definition: MessageDefinition, ros1: bool) -> Typestore:
-    """A store that can read one topic, whatever the other topics of its bag hold.
-
-    The bag's own definition comes first, so that recordings outlive a change to kbf_msgs.
-    """
-    embedded = definition.format == MessageDefinitionFormat.MSG and definition.data
-    if embedded and not name.startswith("sensor_msgs/"):
-        store = get_typestore(Stores.EMPTY)
-        store.register(get_types_from_msg(definition.data, name))
-        return store
-    if name not in known_types(ros1).types:
+def deserializer(channel: Channel) -> Callable[[bytes, str], Any]:
+    """A function from a message's bytes and type to the message, or a ValueError."""
+    if channel.encoding not in ("cdr", "ros1", ""):
+        raise ValueError(f"its messages are {channel.encoding}: give a topic of ROS messages")
+    ros1 = channel.encoding == "ros1"
+    # The bag's own definition comes first, so that recordings outlive a change to kbf_msgs.
+    is_standard = channel.type.startswith("sensor_msgs/")
+    store = (None if is_standard else _embedded_types(channel)) or known_types(ros1)
+    if channel.type not in store.types:
         raise ValueError(
-            f"it has no definition of {name}: convert it to mcap with ros2 bag convert"
+            f"it has no usable definition of {channel.type}: "
+            "convert it to mcap with ros2 bag convert"
         )
-    return known_types(ros1)
+    return store.deserialize_ros1 if ros1 else store.deserialize_cdr
+
+
+def _embedded_types(channel: Channel) -> Typestore | None:
+    text, types = channel.definition, {}
+    store = get_typestore(Stores.EMPTY)
+    try:
+        if channel.definition_encoding in ("ros1msg", "ros2msg") and text:
+            types = get_types_from_msg(text, channel.type)
+        elif channel.definition_encoding == "ros2idl":
+            for part in filter(str.strip, re.split(r"={80}\nIDL: \S+\n", text)):
+                types.update(get_types_from_idl(part))
+        store.register(types)
+    except TypesysError:
+        return None
+    return store if types else None

@@ -10,16 +10,24 @@ from rosbags.rosbag2 import StoragePlugin, Writer
 from kbf_tracker.io.atomic import replacing
 from kbf_tracker.io.bags.types import known_types
 from kbf_tracker.io.messages import Messages
+from kbf_tracker.io.paths import is_plain, plain_path
 from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.stamps import NANOSECONDS
+
+# A name has at most 255 bytes, and SQLite adds ".db3-journal" to this one.
+_LONGEST_NAME = 240
 
 
 @contextmanager
 def write_bag(path: Path) -> Iterator[Callable[[Result], None]]:
     """A single .mcap file or, for a name without a suffix, a rosbag2 folder in sqlite3."""
-    with _as_os_error(path), replacing(path) as draft:
-        folder = draft.with_name("bag.parts") if path.suffix else draft
-        plugin = StoragePlugin.MCAP if path.suffix else StoragePlugin.SQLITE3
+    # rosbags puts the path into an SQLite URI as it is, and names the storage file after it.
+    name = path.name if is_plain(path.name) and not path.suffix else "tracks"
+    plugin = StoragePlugin.MCAP if path.suffix else StoragePlugin.SQLITE3
+    if not path.suffix and path.exists():
+        raise ValueError(f"cannot write the bag {path}: it exists; give another name")
+    with _as_os_error(path), replacing(path) as draft, plain_path(draft.parent) as scratch:
+        folder = scratch / "parts.d" / name[:_LONGEST_NAME]
         # From version 9 on, metadata.yaml has QoS in a form that Humble does not know.
         writer = Writer(folder, version=8, storage_plugin=plugin)
         writer.open()
@@ -27,8 +35,7 @@ def write_bag(path: Path) -> Iterator[Callable[[Result], None]]:
             yield _appender(writer)
         finally:
             writer.close()
-            if path.suffix:
-                next(folder.glob("*.mcap")).rename(draft)
+            (next(folder.glob("*.mcap")) if path.suffix else folder).rename(draft)
 
 
 @contextmanager
