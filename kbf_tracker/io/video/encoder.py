@@ -45,7 +45,7 @@ class Encoder:
         if image.shape[1::-1] != self._size:
             image = cv2.resize(image, self._size)
         # Browsers play only even sides. Repeating the last row or column moves no pixel.
-        even = cv2.copyMakeBorder(
+        even: Array = cv2.copyMakeBorder(
             image, 0, len(image) % 2, 0, self._size[0] % 2, cv2.BORDER_REPLICATE
         )
         frame = av.VideoFrame.from_ndarray(even, format="bgr24")
