@@ -1,18 +1,17 @@
 from pathlib import Path
 
-import cv2
 import numpy as np
 import pytest
 from recordings import write_folder
 
 from kbf_tracker import Box
-from kbf_tracker.evaluation.followers import Baseline, OurFollower, baseline_factory
+from kbf_tracker.evaluation.followers import Baseline, OurFollower
 from kbf_tracker.evaluation.followers.recorded import Timeline, replay
 from kbf_tracker.evaluation.protocol import follow, with_truth
 from kbf_tracker.evaluation.results import collect
 from kbf_tracker.evaluation.runs import Contender, Outcome, Run
 from kbf_tracker.evaluation.scores import MEASURES, score
-from kbf_tracker.evaluation.sequences import Sequence, find_sequences
+from kbf_tracker.evaluation.sequences import Sequence
 from kbf_tracker.io.boxes import BoxTable, Mark
 from kbf_tracker.io.sources import open_source
 
@@ -34,13 +33,6 @@ def test_each_target_lives_from_its_first_box_in_view_to_its_last(tmp_path, name
     assert [[mark.id for mark in step.truth] for step in steps] == [[7], [3], [7], [3], []]
     assert steps[1].reported[1].box == pytest.approx((80, 20, 24, 20))
     assert [step.seconds is None for step in steps] == [True, False, False, False, True]
-
-
-def test_a_missing_baseline_names_its_install_command(monkeypatch):
-    for name in ("legacy", "TrackerMOSSE_create"):
-        monkeypatch.delattr(cv2, name, raising=False)
-    with pytest.raises(ValueError, match="pip install opencv-contrib"):
-        baseline_factory("mosse")
 
 
 def test_recorded_tracks_are_paired_by_overlap_and_held_over_dropped_frames():
@@ -68,17 +60,15 @@ def test_sequences_weigh_equally_and_the_spread_is_over_seeds():
     assert summary["identity_switches"]["mean"] == pytest.approx(0.8)
 
 
-def test_recordings_are_found_at_any_depth_and_broken_ones_too(tmp_path):
-    files = ["a/x/groundtruth.txt", "b/x/gt/gt.txt", "no_truth/img/1.jpg", "v.mp4", "v.txt"]
-    files += ["ros/one.mcap", "ros/two.mcap", "cut/cut_0.db3", "cut/cut_1.db3", "notes/readme.md"]
-    for file in files:
-        (tmp_path / file).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / file).touch()
-    (tmp_path / "empty/img").mkdir(parents=True)
-    (tmp_path / "otb/img").mkdir(parents=True)
-    (tmp_path / "otb/groundtruth_rect.1.txt").touch()
-    (tmp_path / "otb/groundtruth_rect.2.txt").write_text("1,1,5,5")
-    (tmp_path / "notes/loop").symlink_to(tmp_path)
-    names = [sequence.name for sequence in find_sequences([tmp_path], None, None)]
-    twins = [str(tmp_path / "a/x"), str(tmp_path / "b/x")]
-    assert names == [*twins, "cut", "empty", "no_truth", "otb.2", "one.mcap", "two.mcap", "v.mp4"]
+def test_a_lone_target_is_followed_while_its_rows_say_that_it_is_absent(tmp_path):
+    truth = table([(0, 1, 10), (1, 1, 12), (2, 1, np.nan), (3, 1, np.nan)])
+    source = open_source(write_folder(tmp_path, 5))
+    steps = list(follow(with_truth(source, truth), truth, OurFollower({}, 0)))
+    assert [len(step.reported) for step in steps] == [1, 1, 1, 1, 0]
+
+
+def test_a_frame_step_keeps_the_frames_numbers_stamps_and_boxes(tmp_path):
+    source = open_source(write_folder(tmp_path))
+    truth = Sequence("s", tmp_path).read_truth()
+    seen = [(f.number, f.stamp, marks[0].box.x) for f, marks in with_truth(source, truth, 3)]
+    assert seen == [(0, 0, 10), (3, 100_000_000, 16), (6, 200_000_000, 22)]

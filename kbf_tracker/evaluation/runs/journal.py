@@ -30,7 +30,7 @@ class Journal:
         states = {place: _state(Path(place)) for place in {p for r in runs for p in r.inputs()}}
         self._fingerprints = {repr(run): _fingerprint(run, states) for run in runs}
         self._outcomes: dict[str, Outcome] = {}
-        entries = _read_entries(path) if path and path.exists() else {}
+        entries = read_entries(path) if path and path.exists() else {}
         for run in runs if resume else []:
             if entry := entries.get(self._fingerprints[repr(run)]):
                 self._outcomes[repr(run)] = Outcome(run, **entry)
@@ -61,7 +61,8 @@ def journal_beside(output: Path) -> Path:
     return output.with_name(f"{output.name}.journal")
 
 
-def _read_entries(path: Path) -> dict[str, dict[str, Any]]:
+def read_entries(path: Path) -> dict[str, dict[str, Any]]:
+    """What a journal holds of each run, by the fingerprint of its settings and files."""
     heading, *lines = path.read_bytes().splitlines() or [_HEADING]
     if heading != _HEADING:
         raise ValueError(f"{path} is no journal of this version: move it, or give another --out")

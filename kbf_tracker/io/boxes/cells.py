@@ -9,6 +9,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
+from kbf_tracker.io.boxes.header import named_columns
 from kbf_tracker.io.text import read_lines
 
 MAX_BYTES = 200_000_000
@@ -21,6 +22,7 @@ _MASK_START = re.compile(r"m-?\d+")
 # A spreadsheet's #N/A or #DIV/0! does not start a comment.
 _COMMENT = re.compile(r"\s*[#%]+(?!N/A|[A-Z/0]+[!?])")
 _NO_VALUE = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-"}
+_SEPARATORS = ";|\t,"
 _FEWEST_COLUMNS = 4
 
 
@@ -79,15 +81,17 @@ def read_rows(path: Path) -> tuple[list[str], Iterator[Row]]:
     """
     lines = enumerate(read_lines(path, MAX_BYTES), start=1)
     header: list[str] = []
+    header_line = ""
     for number, line in lines:
         comment = _COMMENT.match(line)
         row = _row(path, number, line[comment.end() :] if comment else line)
         if _counts_columns(row.cells):
             continue
         if not comment and _is_data(row):
+            header = [] if _is_title(header, header_line, line) else header
             return header, _limited(chain([row], _body(path, lines, header)))
         if sum(map(bool, row.cells)) >= _FEWEST_COLUMNS:
-            header = row.cells
+            header, header_line = row.cells, line
     raise ValueError(f"{path} has no rows of numbers: give x,y,width,height on each line")
 
 
@@ -112,7 +116,7 @@ def _row(path: Path, number: int, line: str) -> Row:
     line = line.strip(" ").replace("\u2212", "-")
     if line.startswith(("[", "(")):
         line = line.rstrip(",").strip("[]()")
-    separator = next((mark for mark in ";|\t," if line.count(mark) >= 3), None)
+    separator = next((mark for mark in _SEPARATORS if line.count(mark) >= 3), None)
     if separator is None:
         cells = re.split(r"\s*[,;]\s*|\s+", line.strip())
         return Row(path, number, [cell.strip("\"'") for cell in cells])
@@ -121,6 +125,12 @@ def _row(path: Path, number: int, line: str) -> Row:
     except csv.Error:
         raise ValueError(f"{path} line {number} is too long: put each box on a line") from None
     return Row(path, number, [cell.strip().strip("'") for cell in cells])
+
+
+def _is_title(cells: list[str], line: str, data_line: str) -> bool:
+    """Words that lack the data's separator, and of which at most one could name a column."""
+    is_unlike = any(data_line.count(mark) >= 3 > line.count(mark) for mark in _SEPARATORS)
+    return is_unlike and len(named_columns(cells)) < 2
 
 
 def _counts_columns(cells: Sequence[str]) -> bool:

@@ -1,5 +1,6 @@
 """What the readers of all formats share."""
 
+import logging
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,6 +10,8 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.io.boxes.records import has_box, joined
 from kbf_tracker.io.boxes.table import BoxTable
+
+_log = logging.getLogger(__name__)
 
 
 class Request(NamedTuple):
@@ -29,8 +32,12 @@ class Request(NamedTuple):
         table = BoxTable(str(self.path), records, is_truth=self.is_truth, **properties)
         _check_one_box_each(self.path, records)
         widths, heights = records["box"][:, 2:].T
-        if not (has_box(records) & ((widths > 1) | (heights > 1))).any():
-            raise ValueError(f"{self.path} has no box larger than 1 x 1: give the boxes in pixels")
+        if not (has_box(records) & (widths > 1) & (heights > 1)).any():
+            raise ValueError(
+                f"{self.path} has no box that is more than a pixel wide and high: give the boxes "
+                "in pixels, and name their columns in a header"
+            )
+        _warn_of_half_boxes(self.path, records)
         return table
 
     def row_a_frame(self, blocks: Iterable[Array], first_pixel: int) -> BoxTable:
@@ -48,8 +55,8 @@ def count_from_zero(records: Array) -> str:
     """
     if (records["key"] == 0).any():
         return "frames and pixels count from 0, as there is a frame 0"
-    records["key"] -= 1
-    records["box"][:, :2] -= 1
+    for column in (records["key"], *records["box"].T[:2]):
+        column -= 1
     return ""
 
 
@@ -64,3 +71,10 @@ def _check_one_box_each(path: Path, records: Array) -> None:
             f"{path} line {second['line']}: target {second['id']} has two boxes at once: "
             "give each an id"
         )
+
+
+def _warn_of_half_boxes(path: Path, records: Array) -> None:
+    finite = np.isfinite(records["box"])
+    if len(lines := records["line"][finite.any(axis=1) & ~finite.all(axis=1)]):
+        message = "%s: %d boxes lack a number and count as absent, the first on line %d"
+        _log.warning(message, path, len(lines), lines.min())

@@ -26,7 +26,7 @@ def read_mot(sheet: Sheet, request: Request, distractors: tuple[int, ...] = ()) 
     """With `distractors`, the classes count as in the benchmark: only pedestrians are targets."""
     records = _records(sheet, request, distractors)
     note = count_from_zero(records)
-    return request.table(records, note=note, is_output=_is_output(sheet, records))
+    return request.table(records, note=note, is_output=_is_output(sheet, request, records))
 
 
 def read_cvat_mot(sheet: Sheet, request: Request) -> BoxTable:
@@ -69,8 +69,11 @@ def _block_records(block: Block, widths: tuple[int, int], distractors: tuple[int
     )
 
 
-def _is_output(sheet: Sheet, records: Array) -> bool:
-    """Ground truth has a flag where a tracker has its confidence. We round in one way, too."""
-    is_ours = all(_OUR_ROW.fullmatch(",".join(row.cells)) for row in sheet.first)
-    is_graded = ((records["confidence"] > 0) & (records["confidence"] < 1)).any()
-    return bool(is_graded or (is_ours and sheet.path.name != "gt.txt"))
+def _is_output(sheet: Sheet, request: Request, records: Array) -> bool:
+    """Our rows are rounded in one way, and have a confidence where ground truth has a flag."""
+    if not all(_OUR_ROW.fullmatch(",".join(row.cells)) for row in sheet.first):
+        return False
+    is_graded = bool(((records["confidence"] > 0) & (records["confidence"] < 1)).any())
+    if request.is_truth and not is_graded and sheet.path.name != "gt.txt":
+        _log.warning("%s is used as ground truth, but `track` may have written it", sheet.path)
+    return is_graded

@@ -8,7 +8,7 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.io.bags.files import is_bag
 from kbf_tracker.io.boxes.cells import Row
 from kbf_tracker.io.boxes.formats.base import Request, count_from_zero
-from kbf_tracker.io.boxes.formats.header import (
+from kbf_tracker.io.boxes.header import (
     POLYGON,
     Columns,
     box_columns,

@@ -7,9 +7,9 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.io.boxes.formats import mot
 from kbf_tracker.io.boxes.formats.base import Request
-from kbf_tracker.io.boxes.formats.header import box_columns, named_columns, says_nothing
 from kbf_tracker.io.boxes.formats.nfs import is_nfs
 from kbf_tracker.io.boxes.formats.vot import is_start
+from kbf_tracker.io.boxes.header import box_columns, named_columns, says_nothing
 from kbf_tracker.io.boxes.sheet import Block, Sheet, is_whole
 
 _VOT_FILES = ("sequence", "color", "*.tag", "camera_motion.label", "anchor.value")
@@ -27,6 +27,8 @@ def recognise(sheet: Sheet, request: Request) -> tuple[str, str]:
     if any(row.is_mask for row in sheet.first) or is_start(first):
         return "vot", ""
     if is_nfs(first):
+        if len({row.cells[0] for row in sheet.first}) > 1:
+            raise _unclear(request, "nfs", "NfS's boxes of several targets")
         return "nfs", ""
     if sheet.width == 4:
         return _rectangles(request)
@@ -90,9 +92,13 @@ def _is_polygons(sheet: Sheet, request: Request) -> bool:
     is_unique = len(np.unique(values[:, :2], axis=0)) == len(values)
     if _are_convex(corners) and not (fits_mot and is_unique):
         return True
-    raise ValueError(
-        f"{sheet.path} could hold VOT's polygons or MOTChallenge's frame,id,x,y,w,h,score,class: "
-        f"give {request.flag} vot or {request.flag} mot, or name the columns in a header"
+    raise _unclear(request, "vot", "VOT's polygons")
+
+
+def _unclear(request: Request, other: str, meaning: str) -> ValueError:
+    return ValueError(
+        f"{request.path} could hold {meaning} or MOTChallenge's frame,id,x,y,w,h and more: "
+        f"give {request.flag} {other} or {request.flag} mot, or name the columns in a header"
     )
 
 
@@ -114,8 +120,11 @@ def _kind_of_mot(sheet: Sheet, request: Request) -> str:
         return "cvat_mot"
     if not request.is_truth or sheet.width not in (8, 9):
         return "mot"
-    classes = {row.cell(mot.CLASS) for row in sheet.first if row.number(mot.CONFIDENCE) != 0}
-    known = {str(number) for number in range(1, mot.LAST_CLASS + 1)}
-    if not classes <= known or (classes and str(mot.PEDESTRIAN) not in classes):
+    try:
+        flags, classes = sheet.first.numbers(mot.CONFIDENCE, mot.CLASS).T
+    except ValueError:
+        return "mot"
+    has_other_targets = flags.any() and mot.PEDESTRIAN not in classes[flags != 0]
+    if has_other_targets or not np.isin(classes, range(1, mot.LAST_CLASS + 1)).all():
         return "mot"
     return "mot20" if "MOT20" in "".join(sheet.path.absolute().parts[-3:]) else "mot16"

@@ -9,7 +9,8 @@ from kbf_tracker.io.boxes import read_boxes, read_truth
 
 CLEAN = "11,21,30.5,40\n12,22,30.5,40\n"
 BOXES = {0: [(10, 20, 30.5, 40)], 1: [(11, 21, 30.5, 40)]}
-SAMPLES = Path(__file__).with_name("samples")
+MOT_ENDINGS = ("", ",1", ",0.9,3", ",0.9,person", ",1,1,", ",1,1,0.5", ",1,-1,-1,-1,5,6")
+SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 @pytest.fixture
@@ -32,6 +33,13 @@ def boxes(table):
         *(CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", ",\n", "\n,,,\n")),
         *(CLEAN.replace(",", mark).replace(".", ",") for mark in ";\t"),
         *(f"{top}\n{CLEAN}" for top in ("x,y,w,h", "Run 3", "# made by hand in 2024", "a,b,c,d")),
+        *(f"{top}\n{CLEAN}" for top in ("Ground truth for David", "0,1,2,3", "# x y w h")),
+        "xtl,ytl,xbr,ybr\n11,21,41.5,61\n12,22,42.5,62",
+        "x0,y0,x1,y1\n11,21,41.5,61\n12,22,42.5,62",
+        "xc,yc,w,h\n26.25,41,30.5,40\n27.25,42,30.5,40",
+        "frame,x,y,z,left,top,w,h\n1,5,5,5,11,21,30.5,40\n2,5,5,5,12,22,30.5,40",
+        "x,y,w,h,visible\n11,21,30.5,40,1\n12,22,30.5,40,1\n12,22,30.5,40,0",
+        *(f"1,7,11,21,30.5,40{end}\n2,7,12,22,30.5,40{end}" for end in MOT_ENDINGS),
         "Ground truth,,,\n\nX (px),Y (px),Width,Height\n" + CLEAN,
         '"11","21","30.5","40"\n12\t22\t3.05e1\t40',
         "h,w,y,x\n40,30.5,21,11\n40,30.5,22,12",
@@ -81,6 +89,12 @@ def test_stamps_are_exact_in_any_unit(read, stamp):
         ("stamp,x,y,w,h\n1,2,3,4,5\n2,2,3", "line 3 has too few"),
         ("stamp,status,x,y,w,h\n1,gone,2,3,4,5", "status is 'gone'"),
         ("1,-1,5,5,5,5,1\n1,-1,9,9,5,5,1", "line 2: target -1 has two boxes"),
+        ("x,y,x_end,y_end\n11,21,41,61", "names no whole box.*--truth-format"),
+        ("x,y,w,h\n1,11,21,30,40", "line 2 has 5 values: the header names only 4"),
+        ("0.5,0.5,0.1,0.2", "in pixels"),
+        ("1,11,21,30,40,0.9", "name their columns"),
+        ("1,2,11,21,30,40,87,1", "VOT's polygons or MOTChallenge's.*--truth-format vot or"),
+        ("1,7,5,5,9,9,1\n2,7,5,5,9,5,9,1", "line 2 has 8 values"),
         ("PK\3\4\0\0\0spreadsheet", "not text"),
     ],
 )
