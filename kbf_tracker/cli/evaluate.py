@@ -23,6 +23,7 @@ from kbf_tracker.io.atomic import place_for_unfinished, replacing
 from kbf_tracker.io.boxes import FORMATS
 from kbf_tracker.io.extras import require_dask, require_matplotlib
 from kbf_tracker.io.guard import guard_outputs
+from kbf_tracker.io.presets import find_config
 
 _MAX_COUNT = 1000
 
@@ -36,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("paths", type=Path, nargs="+", metavar="PATH", help="a recording, or a folder of them")
     add("--truth", metavar="FILE|TOPIC", help="the ground truth, if it is not in its usual place")
     add_list("--filter", "NAME", ", ".join(FILTERS), choices=FILTERS)
-    add_list("--config", "YAML", "the node's parameter files, each run with each filter", type=Path)
+    add_list("--config", "YAML", "parameter files or presets, each run with each filter", type=Path)
     add_list("--baseline", "NAME", f"OpenCV's {', '.join(BASELINES)}", choices=BASELINES)
     add("--models", type=Path, metavar="FOLDER", help="where the files of nano and vit are")
     add_list("--tracks", "FILE|TOPIC", "recorded tracks; given alone, no tracker is run")
@@ -56,7 +57,10 @@ def run(arguments: argparse.Namespace) -> int:
     _check_flags(arguments)
     sequences, runs = _plan(arguments)
     journal_path = journal_beside(arguments.out[0]) if arguments.out else None
-    inputs = {*arguments.config, *(place for run in runs for place in run.inputs())}
+    inputs = {
+        *map(find_config, arguments.config),
+        *(place for run in runs for place in run.inputs()),
+    }
     check_outputs(arguments.out, (".json", ".html"), inputs)
     guard_outputs([journal_path] if journal_path else [], inputs)
     journal = Journal(journal_path, runs, arguments.resume)
@@ -109,10 +113,10 @@ def _write(results: Results, sequences: list[Sequence], path: Path) -> None:
 
 def _print(results: Results) -> None:
     blocks = ["\n".join(map(printable, messages(results, "read")))]
-    if any(run["scores"] for run in results["runs"]):
+    if tables := summary_tables(results):
         if len(results["sequences"]) > 1:
             blocks.append(format_table(sequence_rows(results, list(results["sequences"])), 2))
-        blocks += map(format_table, summary_tables(results))
+        blocks += map(format_table, tables)
     if any(blocks):
         print(*blocks, sep="\n\n", flush=True)
     for kind, label in (("warnings", "warning"), ("error", "error")):

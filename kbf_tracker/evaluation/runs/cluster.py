@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,9 @@ class ClusterWorkers:
     """Dask gives the run of a worker that dies to another."""
 
     def __init__(self, address: str, runs: int) -> None:
+        # It would log a traceback for each failure that is explained here in a line.
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self._client = Client(address, timeout=_CONNECTING_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError):
@@ -54,8 +57,6 @@ class ClusterWorkers:
     def explain(self, failure: BaseException) -> str:
         if isinstance(failure, KilledWorker):
             return "several workers died on this run: if memory ran out, raise --memory-limit"
-        if isinstance(failure, CancelledError):
-            return "the scheduler went away: start it again, and repeat this command with --resume"
         return f"the cluster failed with {failure!r}: install this kbf_tracker on all its machines"
 
     def close(self) -> None:

@@ -1,7 +1,8 @@
 """Many runs, side by side, behind one progress bar."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from typing import Protocol
 
 from tqdm import tqdm
@@ -12,6 +13,8 @@ from kbf_tracker.evaluation.runs.run import Outcome, Run
 
 _REFRESH_SECONDS = 0.2
 _BAR = "{percentage:3.0f}%|{bar}| {n:.0f}/{total} runs, {remaining} left"
+
+_log = logging.getLogger(__name__)
 
 
 class Workers(Protocol):
@@ -25,7 +28,7 @@ class Workers(Protocol):
 
 
 def perform_all(runs: list[Run], journal: Journal, jobs: int, cluster: str | None) -> list[Outcome]:
-    """The outcomes in the runs' order. After Ctrl-C, those that are finished."""
+    """The outcomes in the runs' order. After an interruption, those that are finished."""
     if waiting := [run for run in runs if not journal.outcome_of(run)]:
         _perform(waiting, _workers(len(waiting), jobs, cluster), journal.add)
     return list(filter(None, map(journal.outcome_of, runs)))
@@ -52,6 +55,8 @@ def _perform(runs: list[Run], workers: Workers, on_finished: Callable[[Outcome],
         for future in pending:
             if future.done() and not future.cancelled() and not future.exception():
                 on_finished(future.result())
+    except CancelledError:
+        _log.warning("the cluster's scheduler went away, or cancelled the runs")
     finally:
         workers.close()
 
@@ -62,12 +67,14 @@ def _as_finished(
     with tqdm(total=len(pending), bar_format=_BAR, leave=False, disable=None, smoothing=0) as bar:
         while pending:
             wait(pending, _REFRESH_SECONDS, FIRST_COMPLETED)
-            yield from [future for future in pending if future.done()]
+            yield from sorted(filter(Future.done, pending), key=Future.cancelled)
             bar.update(sum(workers.progress) - bar.n)
 
 
 def _outcome(future: "Future[Outcome]", run: Run, workers: Workers) -> Outcome:
     try:
         return future.result()
+    except CancelledError:
+        raise
     except Exception as failure:
         return Outcome(run, error=workers.explain(failure))

@@ -3,28 +3,30 @@
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from kbf_tracker.io.contrast import Contrast
-from kbf_tracker.io.frame_files import FRAME_FOLDERS, frame_files
+from kbf_tracker.io.frame_files import frame_files
 from kbf_tracker.io.image_files import decode_file
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
-__all__ = ["FRAME_FOLDERS", "FolderSource", "frame_files"]
+# The file and the key under which MOTChallenge, GOT-10k and VOT give a sequence's frame rate.
+_RATE_KEYS = {"seqinfo.ini": "frameRate", "meta_info.ini": "anno_fps", "sequence": "fps"}
 
 
 class FolderSource(Source):
-    """Images in the order of their names, 30 a second unless a seqinfo.ini says otherwise."""
+    """Images in the order of their names, 30 a second unless their benchmark says otherwise."""
 
     def __init__(self, folder: Path) -> None:
         self.files = frame_files(folder) if folder.is_dir() else [folder]
         if not self.files:
             raise ValueError(f"{folder} holds no images and no bag: give the folder that does")
         self.name, self.length = str(folder), len(self.files)
-        self.rate = _declared_rate(self.files[0].absolute().parent.parent / "seqinfo.ini")
+        self.rate = _declared_rate(self.files[0].absolute().parent)
 
     def undecoded(self) -> Iterator[Callable[[int], Frame]]:
         contrast = Contrast()
@@ -38,7 +40,12 @@ class FolderSource(Source):
         return Frame(image, round(number * NANOSECONDS / self.rate), DEFAULT_FRAME_ID, number)
 
 
-def _declared_rate(seqinfo: Path) -> float:
-    text = seqinfo.read_text(errors="replace") if seqinfo.is_file() else ""
-    found = re.search(r"frameRate\s*=\s*([1-9]\d*\.?\d*)", text)
-    return float(found[1]) if found else DEFAULT_RATE
+def _declared_rate(frames: Path) -> float:
+    for (name, key), folder in product(_RATE_KEYS.items(), (frames, frames.parent)):
+        text = (folder / name).read_text(errors="replace") if (folder / name).is_file() else ""
+        if found := re.search(rf"\b{key}\s*[:=]\s*([1-9]\d*\.?\d*)", text):
+            return float(found[1])
+    if frames.parent.name == "UAV123_10fps":
+        return 10.0
+    is_nfs = frames.parent.name == "240" and frames.with_name(f"{frames.name}.txt").exists()
+    return 240.0 if is_nfs else DEFAULT_RATE

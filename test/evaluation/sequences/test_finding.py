@@ -3,6 +3,7 @@
 import pytest
 
 from kbf_tracker.evaluation.sequences import find_sequences
+from kbf_tracker.io.sources import open_source
 
 
 @pytest.fixture
@@ -105,6 +106,29 @@ def test_cvat_exports_hold_only_the_frames_of_their_task(tmp_path, write, film):
     write("mot/gt/gt.txt", ["1,1,0,5,9,9,1,1,1", "2,1,1,5,9,9,1,2,1"])
     write("mot/gt/labels.txt", ["cup", "mug"])
     assert labelled(tmp_path) == {"mot": [0, 1], "xml": [0, 2]}
+
+
+def test_truth_may_lie_among_the_frames_or_beside_a_lone_video(tmp_path, write, film):
+    film("walk/images", 2)
+    write("walk/images/groundtruth.txt", rows([0, 1]))
+    write("task/clip.mp4")
+    write("task/groundtruth.txt", rows([0]))
+    assert labelled(tmp_path) == {"clip.mp4": [0], "walk": [0, 1]}
+
+
+@pytest.mark.parametrize(
+    ("frames", "file", "line", "rate"),
+    [
+        ("got", "got/meta_info.ini", "anno_fps: 10Hz", 10),
+        ("vot/color", "vot/sequence", "fps=15", 15),
+        ("240/ball", "240/ball.txt", "", 240),
+        ("UAV123_10fps/car", "readme.txt", "", 10),
+    ],
+)
+def test_benchmarks_tell_their_frame_rates(tmp_path, write, film, frames, file, line, rate):
+    film(frames, 1)
+    write(file, [line])
+    assert open_source(tmp_path / frames).rate == rate
 
 
 def test_recordings_are_found_at_any_depth_and_broken_ones_too(tmp_path):

@@ -5,8 +5,9 @@ from glob import escape
 from pathlib import Path
 
 from kbf_tracker.io.boxes.benchmarks import uav123
+from kbf_tracker.io.frame_files import FRAME_FOLDERS
 from kbf_tracker.io.ordering import numeric_order
-from kbf_tracker.io.sources.folder import FRAME_FOLDERS
+from kbf_tracker.io.sources.video import VIDEO_SUFFIXES
 
 TRUTH_NAMES = (
     *("groundtruth_rect.txt", "groundtruth.txt", "groundtruth.csv"),
@@ -24,15 +25,22 @@ def sequence_folder(folder: Path) -> Path:
 def truth_places(recording: Path) -> list[Path]:
     """Where a recording's one file of ground truth may be, the likeliest first."""
     if not recording.is_dir():
-        return [recording.with_suffix(suffix) for suffix in _TRUTH_SUFFIXES]
+        return _places_beside(recording)
     folder = sequence_folder(recording)
-    places = [folder / name for name in TRUTH_NAMES]
+    places = [folder / own / name for own in (".", *FRAME_FOLDERS) for name in TRUTH_NAMES]
     parent, name = folder.absolute().parent, folder.absolute().name
     if parent.name == "frames":  # TrackingNet
         places.append(parent.with_name("anno") / f"{name}.txt")
     if annotations := uav123.annotation_folder(folder):
         places.append(annotations / f"{name}.txt")
     return [*places, parent / f"{name}.txt"]  # The last is NfS's.
+
+
+def _places_beside(file: Path) -> list[Path]:
+    """A video that is alone in its folder also has the truth that a folder of frames would."""
+    places = [file.with_suffix(suffix) for suffix in _TRUTH_SUFFIXES]
+    videos = [own for own in file.parent.glob("[!.]*") if own.suffix.lower() in VIDEO_SUFFIXES]
+    return places + [file.parent / name for name in TRUTH_NAMES if videos == [file]]
 
 
 def separate_truths(recording: Path) -> dict[str, Path]:
