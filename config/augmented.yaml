@@ -2,6 +2,7 @@
 # case 2, as in the basketball video of section 3. The paper gives no motion model or noise.
 /**:
   ros__parameters:
+    apply_preset: augmented
     filter: augmented
     augmented.first_stage: particles
     augmented.first_particles: 50

@@ -3,6 +3,7 @@
 # it, so the choice of cues is ours and the rest is as in augmented.yaml.
 /**:
   ros__parameters:
+    apply_preset: augmented_kalman
     filter: augmented
     augmented.first_stage: kalman
     augmented.particles: 150

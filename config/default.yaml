@@ -2,6 +2,9 @@
 # The node takes this file as config:=FILE, and kbf-tracker as --config FILE.
 /**:
   ros__parameters:
+    # Loaded into a running node, this line undoes any other preset. Keep it first.
+    apply_preset: default
+
     # kbf, sir, gaussian_sum, augmented, mixture, mean_shift or pf_mean_shift
     filter: kbf
     # The same seed, frames and stamps give the same tracks.
@@ -22,3 +25,6 @@
     # With CameraInfo, either real side in metres gives a 3D position without a depth image.
     object_width: 0.0
     object_height: 0.0
+
+    # A TF frame that stands still, such as odom. docs/following.md says what it brings.
+    fixed_frame: ""

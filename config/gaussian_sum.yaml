@@ -3,6 +3,7 @@
 # as kbf_literal.yaml does. Values marked "ours" are ones that the paper does not give.
 /**:
   ros__parameters:
+    apply_preset: gaussian_sum
     filter: gaussian_sum
     cues: [histogram]
     motion: random_walk

@@ -3,6 +3,7 @@
 # Values marked "ours" are ones that the paper does not give.
 /**:
   ros__parameters:
+    apply_preset: integral_features
     filter: sir
     sir.particles: 1000
     cues: [cascade]

@@ -4,6 +4,7 @@
 # The likelihood is fitted in our way, not in that of kbf_literal.yaml, and the noise is ours.
 /**:
   ros__parameters:
+    apply_preset: joint_ellipses
     filter: kbf
     grouping: joint
     state: ellipse

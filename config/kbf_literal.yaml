@@ -3,6 +3,7 @@
 # Values marked "ours" are ones that the paper does not give.
 /**:
   ros__parameters:
+    apply_preset: kbf_literal
     filter: kbf
     cues: [histogram]
     motion: random_walk

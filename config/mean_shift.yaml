@@ -2,6 +2,7 @@
 # particle filtering and kernel based object tracking", sections 2.2 and 4.1.
 /**:
   ros__parameters:
+    apply_preset: mean_shift
     filter: mean_shift
     mean_shift.steps: 20
     mean_shift.tolerance: 0.8

@@ -2,6 +2,7 @@
 # one filter follows several like-coloured objects, with a component for each.
 /**:
   ros__parameters:
+    apply_preset: mixture
     filter: mixture
     # With separate, each target has a filter whose components merge and split.
     grouping: shared

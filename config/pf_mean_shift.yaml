@@ -2,6 +2,7 @@
 # tracking". The paper does not define the matrix W of its dissimilarity: that of this cue is ours.
 /**:
   ros__parameters:
+    apply_preset: pf_mean_shift
     filter: pf_mean_shift
     pf_mean_shift.particles: 50
     pf_mean_shift.selection: true

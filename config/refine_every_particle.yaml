@@ -3,6 +3,7 @@
 # without selection, and with the plain Bhattacharyya coefficient.
 /**:
   ros__parameters:
+    apply_preset: refine_every_particle
     filter: pf_mean_shift
     pf_mean_shift.particles: 50
     pf_mean_shift.selection: false

@@ -2,6 +2,7 @@
 # and kernel based object tracking", section 4.1.
 /**:
   ros__parameters:
+    apply_preset: sir
     filter: sir
     sir.particles: 500
     # Resample in every frame.

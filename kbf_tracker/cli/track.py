@@ -23,7 +23,9 @@ from kbf_tracker.display.drag import drag_boxes
 from kbf_tracker.evaluation.protocol import startable
 from kbf_tracker.io.atomic import StoppedEarly
 from kbf_tracker.io.boxes import BoxTable, read_truth
-from kbf_tracker.io.parameter_file import ParameterFile, read_parameters
+from kbf_tracker.io.parameter_file import ParameterFile, read_parameters, with_preset
+from kbf_tracker.io.guard import guard_outputs
+from kbf_tracker.io.target_file import check_replaceable, load_targets, save_targets
 from kbf_tracker.io.replay import Replay, Starts
 from kbf_tracker.io.sources import Frame, Source, open_source
 from kbf_tracker.io.track_files import WRITERS, Append, csv_rows
@@ -56,12 +58,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "may be repeated (default: CSV on standard output)",
     )
     parser.add_argument("--filter", choices=FILTERS, metavar="NAME", help=", ".join(FILTERS))
-    parser.add_argument("--config", type=Path, metavar="YAML", help="the node's parameter file")
+    parser.add_argument("--config", type=Path, metavar="YAML", help="the node's parameter file, or a preset's name")
     parser.add_argument(
         "--depth", metavar="TOPIC", help="a bag's depth images, aligned with its frames, for 3D"
     )
     parser.add_argument(
         "--camera-info", metavar="TOPIC", help="the CameraInfo, if it is not beside the images"
+    )
+    parser.add_argument(
+        "--load-targets", type=Path, metavar="FILE", help="saved targets, to be searched for"
+    )
+    parser.add_argument(
+        "--save-targets", type=Path, metavar="FILE", help="save the targets after the last frame"
     )
     add_detection_arguments(parser)
     add_shared_arguments(parser)
@@ -71,13 +79,19 @@ def run(arguments: argparse.Namespace) -> int:
     session, boxes = _session_and_boxes(arguments)
     files = [] if arguments.out == [Path("-")] else arguments.out
     inputs = [arguments.source, arguments.truth, arguments.config, arguments.detections]
-    check_outputs(files, WRITERS, inputs)
+    loaded, saved = arguments.load_targets or session.settings.targets_file, arguments.save_targets
+    check_outputs(files, WRITERS, [*inputs, loaded])
+    if saved:
+        guard_outputs([*files, saved], inputs)
+        check_replaceable(saved)
+    if loaded:
+        session.note_loaded(load_targets(session.tracker, loaded))
     source = open_source(arguments.source, arguments.topic, arguments.depth)
     detector = arguments.detections, arguments.detection_period, arguments.detection_delay
     replay = Replay(source, arguments.depth, arguments.camera_info, *detector)
     if arguments.truth:
         starts = _from_truth(_read_truth(arguments, source), source)
-    elif boxes or arguments.detections:
+    elif boxes or loaded or arguments.detections:
         starts = _on_first_frame(boxes)
     else:
         starts = _on_first_frame(drag_boxes(next(iter(source)).image))
@@ -91,13 +105,16 @@ def run(arguments: argparse.Namespace) -> int:
                 raise StoppedEarly(f"kept frames 0 to {result.frame.number}")
         if arguments.truth and not has_tracks:
             raise ValueError(f"no box of {arguments.truth} lies in a frame of {source.name}")
+    if saved:
+        save_targets(session.tracker, saved, session.followed)
     return 0
 
 
 def _session_and_boxes(arguments: argparse.Namespace) -> tuple[Session, list[Box]]:
     """The first boxes stay apart: a bad one ends this command, where the node only logs it."""
     config = read_parameters(arguments.config) if arguments.config else ParameterFile({}, {})
-    values = config.tracker | config.node | overrides(arguments, arguments.filter, PARAMETERS)
+    flags = with_preset(overrides(arguments, arguments.filter, PARAMETERS), undoing_others=True)
+    values = config.tracker | config.node | flags
     boxes = arguments.box or NodeSettings(initial_boxes=values.get("initial_boxes", ())).boxes
     # Only late detections look back at earlier frames.
     history = {} if arguments.detections else {"history_frames": 1}

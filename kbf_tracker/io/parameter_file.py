@@ -9,7 +9,7 @@ import yaml
 
 from kbf_tracker.core.parameters import Parameter, describe, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
-from kbf_tracker.io.presets import find_config
+from kbf_tracker.io.presets import find_config, preset_files
 from kbf_tracker.io.text import read_lines
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS, NodeSettings
 
@@ -34,6 +34,34 @@ def read_parameters(path: Path) -> ParameterFile:
     The file may also be a plain mapping of them.
     """
     path = find_config(path)
+    own = _read(path)
+    try:
+        values = with_preset(own.tracker | own.node)
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+    return ParameterFile({n: value for n, value in values.items() if n not in own.node}, own.node)
+
+
+def with_preset(values: Values, undoing_others: bool = False) -> Values:
+    """The values, over the tracker's from the shipped file that their `apply_preset` names.
+
+    With `undoing_others`, whatever only other presets set goes back to its default.
+    """
+    name = values.get("apply_preset")
+    if name is None or (name == "default" and not undoing_others):
+        return values
+    files = preset_files()
+    if not isinstance(name, str) or name not in files:
+        raise ValueError(
+            f"parameter 'apply_preset' cannot be {name!r}: give one of {', '.join(files)}"
+        )
+    declared, others = declared_parameters(), files.values() if undoing_others else ()
+    preset = {key: declared[key].default for path in others for key in _read(path).tracker}
+    preset |= _read(files[name]).tracker
+    return {key: value for key, value in preset.items() if key != "seed"} | values
+
+
+def _read(path: Path) -> ParameterFile:
     text = "\n".join(read_lines(path, _MAX_BYTES))
     ours, nodes = declared_parameters(), describe(NodeSettings)
     declared = ours | nodes

@@ -20,7 +20,7 @@ from kbf_tracker.pipeline.stream import Pipeline
 Starts = Callable[[Frame], Sequence[Box]]
 
 _DEPTH_TYPES = ("sensor_msgs/msg/Image", "sensor_msgs/msg/CompressedImage")
-_INFO_TYPE = "sensor_msgs/msg/CameraInfo"
+INFO_TYPE = "sensor_msgs/msg/CameraInfo"
 _TRANSFORM_TYPES = ("tf2_msgs/msg/TFMessage", "tf/msg/tfMessage")
 
 _log = logging.getLogger(__name__)
@@ -62,7 +62,7 @@ class Replay:
         self._image_topic = self._source.topic.name if self._is_bag else ""
         self._warned: set[str] = set()
         self._depth = self._topic(depth, _DEPTH_TYPES, "depth", "--depth")
-        self._info = self._topic(camera_info, [_INFO_TYPE], "CameraInfo", "--camera-info")
+        self._info = self._topic(camera_info, [INFO_TYPE], "CameraInfo", "--camera-info")
         if self._is_bag and not self._info:
             self._info = self._usual_info()
         self._file = self._detector = None
@@ -114,9 +114,9 @@ class Replay:
         """The CameraInfo beside the images. Depth cannot do without one, so any other will do."""
         bag, wanted = self._source.bag, info_topic_beside(self._image_topic).strip("/")
         for topic in bag.topics.values():
-            if topic.type == _INFO_TYPE and topic.name.strip("/") == wanted:
+            if topic.type == INFO_TYPE and topic.name.strip("/") == wanted:
                 return topic
-        return bag.find(None, [_INFO_TYPE], "CameraInfo", "--camera-info") if self._depth else None
+        return bag.find(None, [INFO_TYPE], "CameraInfo", "--camera-info") if self._depth else None
 
     def _read(self, record: Any) -> Any:
         try:

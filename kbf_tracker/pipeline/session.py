@@ -104,6 +104,16 @@ class Session:
         self._following.note_mark(marked, self.tracker.tracks)
         return marked
 
+    def note_loaded(self, ids: Sequence[int]) -> None:
+        """The first of some loaded targets counts as marked, so it may become the followed one."""
+        if ids:
+            self._following.note_mark(ids[0], self.tracker.tracks)
+
+    @property
+    def followed(self) -> int:
+        """The id of the target that a robot should follow, or 0."""
+        return self._following.followed(self.settings.pose_target, self.tracker.tracks)
+
     def clear(self) -> None:
         """Remove every target, also those that wait for a frame."""
         self.tracker.clear()

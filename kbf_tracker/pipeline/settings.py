@@ -13,11 +13,16 @@ ROS_PARAMETERS = ("use_sim_time", "start_type_description_service")
 
 @dataclass(frozen=True)
 class NodeSettings(SpaceSettings):
+    # This name sorts first, so that a loaded `ros2 param dump` sets every other value after it.
+    apply_preset: str = parameter(
+        "default", "A shipped parameter file, whose method replaces that of any other when set."
+    )
     initial_boxes: tuple[float, ...] = parameter(
         (),
         "x, y, width, height of each target in the first frame; a change replaces all targets.",
         unit="px",
     )
+    targets_file: str = parameter("", "Saved targets, loaded when the node is configured.")
     autostart: bool = parameter(True, "Configure and activate at start-up.")
     reliability: str = parameter(
         "auto",

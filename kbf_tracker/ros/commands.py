@@ -4,6 +4,7 @@ import importlib
 import sys
 from typing import NoReturn
 
+from kbf_tracker.io.memory import is_out_of_memory
 from kbf_tracker.ros.runtime.process import Stopped, catch_signals, tune_for_large_images
 
 _BUILD_MESSAGES = (
@@ -45,6 +46,10 @@ def run(module: str) -> NoReturn:
         pass
     except (ValueError, OSError) as error:
         sys.exit(f"kbf_tracker: {error}")
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+        sys.exit("kbf_tracker: out of memory: use smaller frames, or lower history_frames")
     sys.exit(0)
 
 

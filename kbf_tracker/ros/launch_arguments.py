@@ -1,15 +1,19 @@
 """The arguments of track.launch.py, and the nodes that they ask for."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from kbf_tracker import Box
+from kbf_tracker.core.parameters import describe
+from kbf_tracker.io.parameter_file import from_text
 from kbf_tracker.io.presets import find_config
+from kbf_tracker.pipeline.session import PARAMETERS
 from kbf_tracker.pipeline.settings import NodeSettings
 
 # Name: default, description.
-ARGUMENTS = {
+_OWN = {
     "image": ("image", "The camera's Image or CompressedImage topic."),
     "camera_info": ("", "Its CameraInfo topic, if that is not beside the image."),
     "depth": ("", "A depth topic aligned with the image, for 3D positions."),
@@ -25,18 +29,24 @@ ARGUMENTS = {
     "rviz": ("false", "Open RViz with the shipped config."),
     "selector": ("false", "Open a window in which to drag boxes round targets."),
 }
+# Every parameter is an argument. These are the ones that `--show-args` lists.
+_LISTED = [*describe(NodeSettings), "seed", *(n for n in PARAMETERS if n.startswith("detection_"))]
+ARGUMENTS = _OWN | {name: ("", PARAMETERS[name].help) for name in _LISTED}
+# An including launch file's arguments of these names are its own, unless it passes them on.
+NOT_INHERITED = {"config", *PARAMETERS} - {"filter"}
 
 
-def planned_nodes(given: Mapping[str, str]) -> list[dict[str, Any]]:
+def planned_nodes(arguments: Mapping[str, str]) -> list[dict[str, Any]]:
     """The keywords of each launch_ros Node, the tracker's first, or a ValueError."""
-    simulated = _flag(given, "use_sim_time") if given["use_sim_time"] else bool(given["source"])
-    clock = {"use_sim_time": simulated}
+    given = {name: default for name, (default, _) in ARGUMENTS.items()} | dict(arguments)
+    simulated = given["use_sim_time"] and _read(given, "use_sim_time", _flag)
+    clock = {"use_sim_time": simulated if given["use_sim_time"] else bool(given["source"])}
     nodes = [_tracker(given, clock)]
     if given["source"]:
         nodes.append(_player(given))
-    if _flag(given, "rviz"):
+    if _read(given, "rviz", _flag):
         nodes.append({"executable": "open_rviz", "parameters": [clock]})
-    if _flag(given, "selector"):
+    if _read(given, "selector", _flag):
         nodes.append({"executable": "selector_node"})
     return [node | {"namespace": given["namespace"]} for node in nodes]
 
@@ -45,42 +55,65 @@ def parse_boxes(text: str) -> list[Box]:
     """Numbers between commas or spaces, with or without brackets, four to a box."""
     try:
         numbers = [float(word) for word in text.translate(str.maketrans("[](),", " " * 5)).split()]
+        return NodeSettings(initial_boxes=tuple(numbers)).boxes
     except ValueError:
-        raise ValueError(f"the box {text} is not numbers: give x, y, width, height") from None
-    return NodeSettings(initial_boxes=tuple(numbers)).boxes
+        raise ValueError(
+            f"the box {text} is not numbers in fours: give x, y, width, height for each target, "
+            "with sides of at least one pixel"
+        ) from None
+
+
+def _read(given: Mapping[str, str], name: str, parse: Callable[[str], Any]) -> Any:
+    try:
+        return parse(given[name])
+    except ValueError as error:
+        raise ValueError(f"{name}:={given[name]} is refused: {error}") from None
 
 
 def _tracker(given: Mapping[str, str], clock: dict[str, Any]) -> dict[str, Any]:
-    # All floats, since ROS refuses a list that mixes 10 with 20.5.
-    numbers = [number for box in parse_boxes(given["boxes"]) for number in box]
-    chosen = {"filter": given["filter"], "initial_boxes": numbers}
+    chosen = {n: _read(given, n, partial(_value, n)) for n in PARAMETERS if given.get(n)}
+    if boxes := _read(given, "boxes", parse_boxes):
+        chosen["initial_boxes"] = [number for box in boxes for number in box]
     topics = {name: given[name] for name in ("image", "camera_info", "depth")}
     topics["~/detector"] = given["detector"]
+    # launch_ros cannot pass an empty list.
+    values = {name: value for name, value in chosen.items() if value != []}
     return {
         "executable": "tracker_node",
         "name": "kbf_tracker",
-        "parameters": [_config(given["config"]), clock | {n: v for n, v in chosen.items() if v}],
+        "parameters": [_read(given, "config", _config), clock | values],
         "remappings": [(name, topic) for name, topic in topics.items() if topic],
     }
 
 
+def _value(name: str, text: str) -> Any:
+    """Of the declared type, since ROS refuses a list that mixes 10 with 20.5."""
+    declared = PARAMETERS[name]
+    value = declared.coerce(text) if declared.kind is str else from_text(declared, text)
+    return list(value) if isinstance(value, tuple) else value
+
+
 def _player(given: Mapping[str, str]) -> dict[str, Any]:
-    source = Path(given["source"]).expanduser().absolute()
-    if not source.exists():
-        raise ValueError(f"source:={source} does not exist: give a bag, a video or a folder")
-    settings = {"source": str(source), "topic": given["topic"], "loop": _flag(given, "loop")}
+    source, loop = _read(given, "source", _recording), _read(given, "loop", _flag)
     return {
         "executable": "player_node",
-        "parameters": [settings],
+        "parameters": [{"source": source, "topic": given["topic"], "loop": loop}],
         "remappings": [("image", given["image"])],
     }
+
+
+def _recording(text: str) -> str:
+    source = Path(text).expanduser().absolute()
+    if not source.exists():
+        raise ValueError(f"{source} does not exist; give a bag, a video or a folder")
+    return str(source)
 
 
 def _config(name: str) -> str:
     return str(find_config(Path(name).expanduser()).absolute())
 
 
-def _flag(given: Mapping[str, str], name: str) -> bool:
-    if given[name].lower() not in ("true", "false", "1", "0"):
-        raise ValueError(f"{name}:={given[name]} is neither true nor false")
-    return given[name].lower() in ("true", "1")
+def _flag(text: str) -> bool:
+    if text.lower() not in ("true", "false", "1", "0"):
+        raise ValueError("it is neither true nor false")
+    return text.lower() in ("true", "1")

@@ -17,12 +17,6 @@ from rig import started_rig
 from kbf_tracker.ros.runtime.spinning import ros_context
 
 
-def pytest_itemcollected(item):
-    """Try twice where a living node stayed silent, but never after a wrong answer or a crash."""
-    if item.config.pluginmanager.hasplugin("rerunfailures"):
-        item.add_marker(pytest.mark.flaky(reruns=1, only_rerun="waited in vain; exit status None"))
-
-
 @pytest.fixture(scope="session")
 def ros():
     isolate()

@@ -141,7 +141,7 @@ def test_diagnostics_give_rate_time_age_and_each_target(rig):
     _, values = report["camera"]
     assert 0 < float(values["rate_hz"]) < 40 and float(values["processing_ms"]) > 0
     assert 60_000 < float(values["frame_age_ms"]) < 70_000
-    assert report["target 1"][0].message == "tracking"
+    assert report["targets"][1]["target 1"].startswith("tracking")
 
 
 def test_two_cameras_keep_to_their_namespaces(rig, start):

@@ -13,6 +13,8 @@ from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.display.overlay import draw_tracks
 from kbf_tracker.io.encodings import decode_image
 from kbf_tracker.pipeline.stamps import to_seconds
+from kbf_tracker.pipeline.frame import Frame
+from kbf_tracker.pipeline.session import Session
 from kbf_tracker.ros.runtime.connections import Connections
 from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tracker import outputs
@@ -59,13 +61,14 @@ def test_every_output_is_what_the_filter_gives_here(rig, name):
 def test_the_overlay_is_drawn_only_for_a_subscriber(ros, monkeypatch):
     drawn = []
     monkeypatch.setattr(outputs, "draw_tracks", lambda image, _: drawn.append(image) or image)
-    node, view = Node("drawer"), View(Header(), frame(), Camera.nominal(320, 240), "eye", {})
+    result = Session({}).update(Frame(frame(), 1, "eye", 0), None, "eye", [], None, print)
+    node, view = Node("drawer"), View.of(result)
     with spinning(node) as spin:
         publishers = outputs.Outputs(Connections(node))
-        publishers.publish(view, [], 0)
+        publishers.publish(view)
         assert not drawn
         node.create_subscription(Image, "~/overlay", lambda _: None, 1)
-        assert spin(PATIENCE, lambda: publishers.publish(view, [], 0) or drawn)
+        assert spin(PATIENCE, lambda: publishers.publish(view) or drawn)
 
 
 def test_without_boxes_it_answers_each_frame_with_no_tracks(rig):

@@ -12,6 +12,7 @@ from kbf_tracker.io.sources.base import DEFAULT_RATE, Frame, Source, Tally
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 _FRAMES_FOR_RATE = 10
+_DEPTH_ENCODINGS = ("16UC1", "32FC1")
 
 
 class BagSource(Source):
@@ -19,6 +20,10 @@ class BagSource(Source):
 
     def __init__(self, bag: Bag, topic: str | None, depth: str | None = None) -> None:
         depths = [name for name in bag.topics if name.endswith("/compressedDepth")]
+        images = {name for name, one in bag.topics.items() if one.type in IMAGE_TYPES and one.count}
+        # A lone 16-bit topic may be a thermal camera, so depth gives way only to something else.
+        if topic is None and len(images) > 1 and images - (found := depth_topics(bag).keys()):
+            depths += found
         self.bag = bag
         self.topic = bag.find(topic, IMAGE_TYPES, "image", "--topic", [*depths, depth or ""])
         self.name, self.length = f"{bag.path} ({self.topic.name})", self.topic.count
@@ -50,6 +55,19 @@ class BagSource(Source):
                 stamps.append(stamp_and_frame(read())[0])
         steps = [later - earlier for earlier, later in pairwise(sorted(set(stamps)))]
         return NANOSECONDS / median(steps) if steps else DEFAULT_RATE
+
+
+def depth_topics(bag: Bag) -> dict[str, str]:
+    """The topics whose first message is encoded as depth is, each with its frame id."""
+    found = {}
+    for topic in bag.topics.values():
+        if topic.type in IMAGE_TYPES[:2]:
+            with suppress(ValueError, StopIteration):
+                message = next(bag.messages(topic))[1]()
+                encoding = getattr(message, "encoding", None) or getattr(message, "format", "")
+                if encoding.startswith(_DEPTH_ENCODINGS):
+                    found[topic.name] = message.header.frame_id
+    return found
 
 
 def _pictures(stream: PictureStream, record: Record) -> list[Picture]:

@@ -27,8 +27,10 @@ class Connections(ExitStack):
         self.callback(self.node.destroy_publisher, publisher)
         return publisher
 
-    def subscription(self, kind: type, topic: str, handler: Callable[[Any], None]) -> None:
-        subscription = self.node.create_subscription(kind, topic, handler, _QUEUE)
+    def subscription(
+        self, kind: type, topic: str, handler: Callable[[Any], None], qos: QoSProfile | int = _QUEUE
+    ) -> None:
+        subscription = self.node.create_subscription(kind, topic, handler, qos)
         self.callback(self.node.destroy_subscription, subscription)
 
     def sensor(

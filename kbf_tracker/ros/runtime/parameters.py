@@ -1,7 +1,7 @@
 """Parameter declarations as ROS parameters."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, get_args
 
 from rcl_interfaces.msg import FloatingPointRange, IntegerRange, ParameterDescriptor
@@ -11,38 +11,47 @@ from rclpy.parameter import Parameter as RosParameter
 from kbf_tracker.core.parameters import Parameter, unknown_parameter
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS
 
-_ARRAY_TYPES = {float: RosParameter.Type.DOUBLE_ARRAY, str: RosParameter.Type.STRING_ARRAY}
+_ARRAY_TYPES = {int: RosParameter.Type.INTEGER_ARRAY, float: RosParameter.Type.DOUBLE_ARRAY, str: RosParameter.Type.STRING_ARRAY}
 
 
 def declare(
-    node: Node, declared: Mapping[str, Parameter], read_only: bool = False
+    node: Node,
+    declared: Mapping[str, Parameter],
+    read_only: bool = False,
+    complete: Callable[[dict[str, Any]], dict[str, Any]] = dict,
 ) -> dict[str, Any]:
-    """Declare them on the node. Returns their values, or raises ValueError."""
-    values = {name: item.default for name, item in declared.items()}
+    """Declare them on the node. Returns their values, or raises ValueError.
+
+    `complete` may add values to those that the node was started with.
+    """
+    given = {}
     # rclpy's public way to these, declaring them automatically, fails on an empty list.
-    for name, given in node._parameter_overrides.items():
+    for name, override in node._parameter_overrides.items():
         if name in declared:
-            values[name] = declared[name].coerce(value_of(given))
+            given[name] = declared[name].coerce(value_of(override))
         elif name not in ROS_PARAMETERS:
             node.get_logger().warning(f"ignoring {unknown_parameter(name, declared)}")
+    values = {name: item.default for name, item in declared.items()} | complete(given)
     for name, item in declared.items():
-        _declare_one(node, item, values[name], read_only)
+        value = list(values[name]) if isinstance(values[name], tuple) else values[name]
+        node.declare_parameter(name, value, _descriptor(item, read_only), ignore_override=True)
+        if value == []:
+            assign(node, item, ())
     return values
+
+
+def assign(node: Node, item: Parameter, value: Any) -> None:
+    """Set a parameter. A list is given its type, since rclpy takes an empty one for bytes."""
+    if isinstance(value, tuple):
+        array_type = _ARRAY_TYPES[get_args(item.kind)[0]]
+        node.set_parameters([RosParameter(item.name, array_type, list(value))])
+    else:
+        node.set_parameters([RosParameter(item.name, value=value)])
 
 
 def value_of(parameter: RosParameter) -> Any:
     """An empty list reaches a node as a parameter without a value."""
     return () if parameter.value is None else parameter.value
-
-
-def _declare_one(node: Node, item: Parameter, value: Any, read_only: bool) -> None:
-    is_list = isinstance(value, tuple)
-    value = list(value) if is_list else value
-    node.declare_parameter(item.name, value, _descriptor(item, read_only), ignore_override=True)
-    if is_list and not value:
-        # rclpy takes an empty list for bytes.
-        array_type = _ARRAY_TYPES[get_args(item.kind)[0]]
-        node.set_parameters([RosParameter(item.name, array_type, [])])
 
 
 def _descriptor(item: Parameter, read_only: bool) -> ParameterDescriptor:

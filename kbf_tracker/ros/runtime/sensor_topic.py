@@ -1,7 +1,10 @@
 """A subscription that takes the type and the quality of service of whoever publishes."""
 
-from collections.abc import Callable, Sequence
-from typing import Any
+import time
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -13,9 +16,11 @@ except ImportError:  # Humble
 
 # Messages wait here to be counted; only the newest is handled.
 _QUEUE = 10
-# Video packets are small and none may be lost, so their queue holds ten seconds of them.
-_VIDEO_QUEUE = 300
-_VIDEO_CARRIERS = ("CompressedImage", "CompressedVideo", "FFMPEGPacket")
+# Video packets and transforms are small and none may be lost, so their queue is long.
+_LONG_QUEUE = 300
+_SMALL_KINDS = ("CompressedImage", "CompressedVideo", "FFMPEGPacket", "TFMessage")
+# Enough for a publisher to learn of a new subscription.
+_HANDOVER_SECONDS = 2.0
 
 
 def type_name(kind: type) -> str:
@@ -23,13 +28,22 @@ def type_name(kind: type) -> str:
     return f"{kind.__module__.partition('.')[0]}/msg/{kind.__name__}"
 
 
+class _Choice(NamedTuple):
+    kind: type
+    reliability: Any = ReliabilityPolicy.BEST_EFFORT
+    durability: Any = DurabilityPolicy.VOLATILE
+
+
 class SensorTopic:
     """Hands the newest message to `handler`, and counts the older ones in `dropped`.
 
-    `kinds` are the message classes that it may carry, the likeliest first. A reliable subscription
-    hears nothing from a best-effort publisher, and a best-effort one loses most large images, so
-    call `adapt` regularly. With `latched`, a message published once before now arrives too.
-    Set `on_dropped` to see the older messages as well, in order.
+    `kinds` are the message classes that it may carry, the likeliest first. With `latched`, a
+    message published once before now arrives too. Set `on_dropped` to see the older messages as
+    well, in order. `lost` counts those that the middleware knows to have been lost on the way.
+
+    Call `adapt` regularly. A reliable subscription makes a best-effort publisher warn, and a
+    best-effort one loses most large images. So it is best effort while nobody publishes, and
+    becomes reliable if it can. For a moment both exist, so that the change loses nothing.
     """
 
     def __init__(
@@ -41,75 +55,121 @@ class SensorTopic:
         latched: bool = False,
     ) -> None:
         self.name = node.resolve_topic_name(name)
-        self.dropped = 0
+        self.dropped = self.lost = 0
         self.on_dropped: Callable[[Any], None] | None = None
         self._node = node
         self._kinds = {type_name(kind): kind for kind in kinds}
         self._handler = handler
         self._latched = latched
         self._is_first = True
-        self._choice = kinds[0], ReliabilityPolicy.RELIABLE, DurabilityPolicy.VOLATILE
-        self._subscription: Any = None
+        self._choice = _Choice(kinds[0])
+        # The newest is last. The one before it, if any, is being replaced.
+        self._subscriptions: dict[_Choice, Any] = {}
+        self._changed = self._last_offer = 0.0
+        self._during_handover: deque[tuple[_Choice, Any]] = deque(maxlen=_QUEUE)
 
     def adapt(self, reliability: str = "auto") -> None:
         """Subscribe, or subscribe afresh if the publishers now need something else."""
-        kind, reliable, durable = self._needed() or self._choice
+        choice = self._needed()
         if reliability != "auto":
-            reliable = ReliabilityPolicy[reliability.upper()]
-        if self._subscription is None or (kind, reliable, durable) != self._choice:
-            self.close()
-            self._choice = kind, reliable, durable
-            self._subscription = self._node.create_subscription(
-                kind,
-                self.name,
-                self._handle_newest,
-                QoSProfile(depth=self._queue(), reliability=reliable, durability=durable),
-                # The stock warning of a mismatch would be untrue a moment later.
-                event_callbacks=SubscriptionEventCallbacks(use_default_callbacks=False),
-            )
+            choice = choice._replace(reliability=ReliabilityPolicy[reliability.upper()])
+        is_new = choice != self._choice or not self._subscriptions
+        if is_new or time.monotonic() > self._changed + _HANDOVER_SECONDS:
+            # One process cannot have two types on a topic.
+            self._close_all_but(1 if choice.kind is self._choice.kind else 0)
+        if is_new:
+            self._choice, self._changed = choice, time.monotonic()
+            self._subscriptions[choice] = self._subscribe()
 
     def poll(self) -> None:
         """Handle what has arrived now, ahead of the executor."""
-        if (message := self._take()) is not None:
-            self._handle_newest(message)
+        self._handle_newest(self._waiting())
 
     def close(self) -> None:
-        if self._subscription is not None:
-            self._node.destroy_subscription(self._subscription)
-            self._subscription = None
+        while self._subscriptions:
+            self._node.destroy_subscription(self._subscriptions.popitem()[1])
+
+    def _close_all_but(self, count: int) -> None:
+        for choice in list(self._subscriptions)[: max(0, len(self._subscriptions) - count)]:
+            self.poll()
+            self._node.destroy_subscription(self._subscriptions.pop(choice))
+
+    def _subscribe(self) -> Any:
+        kind, reliability, durability = choice = self._choice
+        qos = QoSProfile(depth=self._queue(), reliability=reliability, durability=durability)
+        subscribe = partial(
+            self._node.create_subscription,
+            kind,
+            self.name,
+            lambda message: self._handle_newest(self._waiting((choice, message))),
+            qos,
+        )
+        # The stock warning of a mismatch would be untrue a moment later.
+        events = partial(SubscriptionEventCallbacks, use_default_callbacks=False)
+        try:
+            return subscribe(event_callbacks=events(message_lost=self._count_lost))
+        except RuntimeError:  # Not every middleware has that event.
+            return subscribe(event_callbacks=events())
+
+    def _count_lost(self, status: Any) -> None:
+        self.lost += status.total_count_change
 
     def _queue(self) -> int:
-        may_be_video = self._choice[0].__name__ in _VIDEO_CARRIERS
-        return _VIDEO_QUEUE if may_be_video and self.on_dropped else _QUEUE
+        is_small = self._choice.kind.__name__ in _SMALL_KINDS
+        return _LONG_QUEUE if is_small and self.on_dropped else _QUEUE
 
-    def _needed(self) -> tuple[type, Any, Any] | None:
+    def _needed(self) -> _Choice:
         everyone = self._node.get_publishers_info_by_topic(self.name)
         publishers = [one for one in everyone if one.topic_type in self._kinds]
         if not publishers:
-            return None
-        offers = [one.qos_profile for one in publishers]
+            is_gone = time.monotonic() > self._last_offer + _HANDOVER_SECONDS
+            return _Choice(self._choice.kind) if is_gone else self._choice
+        self._last_offer, offers = time.monotonic(), [one.qos_profile for one in publishers]
         reliable = all(qos.reliability == ReliabilityPolicy.RELIABLE for qos in offers)
         durable = all(qos.durability == DurabilityPolicy.TRANSIENT_LOCAL for qos in offers)
-        return (
+        return _Choice(
             self._kinds[publishers[0].topic_type],
             ReliabilityPolicy.RELIABLE if reliable else ReliabilityPolicy.BEST_EFFORT,
             DurabilityPolicy["TRANSIENT_LOCAL" if durable and self._latched else "VOLATILE"],
         )
 
-    def _handle_newest(self, message: Any) -> None:
-        # The very first frame is never skipped: the initial boxes belong to it.
-        for _ in range(0 if self._is_first else self._queue()):
-            if (newer := self._take()) is None:
-                break
-            if self.on_dropped:
-                self.on_dropped(message)
-            message = newer
-            self.dropped += 1
-        self._is_first = False
-        self._handler(message)
+    def _handle_newest(self, messages: Iterator[Any]) -> None:
+        newest = None
+        for message in messages:
+            if self._is_first:
+                # The very first frame is never skipped: the initial boxes belong to it.
+                self._is_first = False
+                self._handler(message)
+                continue
+            if newest is not None:
+                self.dropped += 1
+                if self.on_dropped:
+                    self.on_dropped(newest)
+            newest = message
+        if newest is not None:
+            self._handler(newest)
 
-    def _take(self) -> Any:
-        """The next waiting message, if any, as the executor would take it."""
-        with self._subscription.handle:
-            taken = self._subscription.handle.take_message(self._choice[0], False)
-        return taken and taken[0]
+    def _waiting(self, taken: tuple[Any, Any] = (None, None)) -> Iterator[Any]:
+        """The messages that have arrived, each once. The executor may have `taken` the first."""
+        for choice, subscription in self._subscriptions.items():
+            if choice == taken[0] and not self._is_repeat(*taken):
+                yield taken[1]
+            for _ in range(self._queue()):
+                with subscription.handle:
+                    found = subscription.handle.take_message(choice.kind, False)
+                if found is None:
+                    break
+                if not self._is_repeat(choice, found[0]):
+                    yield found[0]
+
+    def _is_repeat(self, choice: _Choice, message: Any) -> bool:
+        """Whether the other subscription has had this message already."""
+        for index, (first, earlier) in enumerate(self._during_handover):
+            if first != choice and earlier == message:
+                del self._during_handover[index]
+                return True
+        if len(self._subscriptions) > 1:
+            self._during_handover.append((choice, message))
+        else:
+            self._during_handover.clear()
+        return False

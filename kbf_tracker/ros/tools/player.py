@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
@@ -10,7 +11,7 @@ from sensor_msgs.msg import Image
 from std_msgs.msg import Header
 
 from kbf_tracker.core.parameters import Settings, describe, parameter
-from kbf_tracker.io.sources import Frame, Source, open_source
+from kbf_tracker.io.sources import Frame, open_source
 from kbf_tracker.pipeline.stamps import to_seconds
 from kbf_tracker.pipeline.threads import limit_threads
 from kbf_tracker.ros.runtime import parameters
@@ -35,18 +36,30 @@ class Player:
     """Publishes frames on `image` with their own stamps, and those stamps on /clock."""
 
     def __init__(self, node: Node, spin: Spin) -> None:
-        self._spin = spin
+        self._node, self._spin = node, spin
+        self._others: Any = None
         self._images = node.create_publisher(Image, "image", _QUEUE)
         self._clock = node.create_publisher(Clock, "/clock", _QUEUE)
+
+    def include_topics_of(self, source: Any) -> None:
+        """If the source is a bag, also play its CameraInfo, depth, TF and detections."""
+        if hasattr(source, "bag"):
+            from kbf_tracker.ros.tools.bag_topics import BagTopics
+
+            self._others = BagTopics(self._node, source, self._images.topic_name)
 
     def has_listener(self) -> bool:
         return self._images.get_subscription_count() > 0
 
-    def play(self, source: Source, speed: float) -> Iterator[Frame]:
+    def play(self, source: Any, speed: float) -> Iterator[Frame]:
         """Each frame once it is sent. The first, which has the boxes, waits for a subscriber."""
         self._spin(until=self.has_listener)
-        due, previous = time.monotonic() + _SETTLING_SECONDS, None
-        for frame in source:
+        self._spin(_SETTLING_SECONDS)
+        due, previous = time.monotonic(), None
+        for frame in source.replay(self._others.topics) if self._others else source:
+            if not isinstance(frame, Frame):
+                self._others.publish(frame)
+                continue
             if previous is not None:
                 step = to_seconds(frame.stamp - previous)
                 due += (min(step, _LONGEST_PAUSE) if step > 0 else 1 / source.rate) / speed
@@ -70,6 +83,7 @@ def main() -> None:
             raise ValueError("there is nothing to play: add --ros-args -p source:=PATH")
         source = open_source(settings.source, settings.topic or None)
         player, log = Player(node, spin), node.get_logger()
+        player.include_topics_of(source)
         log.info(f"playing {source.name} once {node.resolve_topic_name('image')} has a subscriber")
         while True:
             count = sum(1 for _ in player.play(source, settings.speed))

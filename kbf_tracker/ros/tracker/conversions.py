@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 from builtin_interfaces.msg import Time
-from geometry_msgs.msg import Point, PoseWithCovarianceStamped
+from geometry_msgs.msg import Point, PoseWithCovarianceStamped, Vector3
 from sensor_msgs.msg import Image
 from std_msgs.msg import Header
 
@@ -28,12 +28,13 @@ def sequence(values: Array) -> array:
 
 
 @cache
-def _message_class(type_name: str) -> Any:
+def message_class(type_name: str) -> Any:
+    """From a name such as sensor_msgs/msg/Image, or an ImportError."""
     package, _, name = type_name.split("/")
     return getattr(importlib.import_module(f"{package}.msg"), name)
 
 
-MESSAGES = Messages(_message_class, sequence)
+MESSAGES = Messages(message_class, sequence)
 
 
 def time_message(stamp: int) -> Time:
@@ -54,12 +55,26 @@ def image_message(header: Header, image: Array) -> Image:
     )
 
 
+def point_message(values: Array) -> Point:
+    x, y, z = values.tolist()
+    return Point(x=x, y=y, z=z)
+
+
+def vector_message(values: Array) -> Vector3:
+    x, y, z = values.tolist()
+    return Vector3(x=x, y=y, z=z)
+
+
+def with_unknown_rotation(linear: Array) -> Array:
+    """The covariance of a pose or a twist from that of its linear part: (3, 3) -> (36,)."""
+    covariance = np.diag(np.full(6, _UNIFORM_ANGLE))
+    covariance[:3, :3] = linear
+    return covariance.ravel()
+
+
 def pose_message(header: Header, location: Location) -> PoseWithCovarianceStamped:
     """The position, with the identity for the orientation, which is not estimated."""
-    covariance = np.diag(np.full(6, _UNIFORM_ANGLE))
-    covariance[:3, :3] = location.covariance
-    x, y, z = location.position.tolist()
     message = PoseWithCovarianceStamped(header=header)
-    message.pose.pose.position = Point(x=x, y=y, z=z)
-    message.pose.covariance = covariance.ravel()
+    message.pose.pose.position = point_message(location.position)
+    message.pose.covariance = with_unknown_rotation(location.covariance)
     return message

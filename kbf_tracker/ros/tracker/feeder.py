@@ -2,6 +2,10 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from kbf_tracker.ros.runtime.sensor_topic import SensorTopic
+from kbf_tracker.ros.tracker.objects import TFMessage, frame_prefix
 from itertools import count
 from typing import Any
 
@@ -20,11 +24,15 @@ from kbf_tracker.ros.tracker.diagnostics import Diagnostics
 from kbf_tracker.ros.tracker.optics import View
 from kbf_tracker.ros.tracker.outputs import Outputs
 
-_WARNING_SECONDS = 30
+# As in tf2's listener.
+_STATIC_TRANSFORMS = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
 
 class Feeder:
-    """Listens to `image`, `camera_info` (beside it, unless remapped), `depth` and `~/detector`."""
+    """Listens to `image`, `camera_info` (beside it, unless remapped), `depth` and `~/detector`.
+
+    With a fixed frame it also listens to /tf and /tf_static.
+    """
 
     def __init__(
         self, connections: Connections, session: Session, decode: Decoder, outputs: Outputs
@@ -34,30 +42,58 @@ class Feeder:
         self._decode, self._outputs = decode, outputs
         self._numbers = count()
         self._busy_since = 0.0
-        self._warned: dict[str, float] = {}
+        self._connections, self._session = connections, session
+        self._hears_transforms = False
 
         kinds = image_kinds(node.resolve_topic_name("image"))
         self.images = connections.sensor(kinds, "image", self._on_image)
         self.images.on_dropped = decode.skip
         self._diagnostics = Diagnostics(connections, session, self.images)
-        pipeline = self._pipeline = Pipeline(session, self._publish, self._warn, self.images.name)
+        warn = self._diagnostics.warn
+        pipeline = self._pipeline = Pipeline(session, self._publish, warn, self.images.name)
+        pipeline.odometry.own_prefix = frame_prefix(node.get_fully_qualified_name())
 
         unmapped = node.resolve_topic_name("camera_info", only_expand=True)
         is_remapped = node.resolve_topic_name("camera_info") != unmapped
         info = "camera_info" if is_remapped else info_topic_beside(self.images.name)
         on_info, on_depth = self._timed(pipeline.add_calibration), self._timed(pipeline.add_depth)
-        self._infos = connections.sensor([CameraInfo], info, on_info, latched=True)
-        self._depths = connections.sensor([Image, CompressedImage], "depth", on_depth)
-        self._beside_images = [self._infos, self._depths]
+        self._beside_images: list[SensorTopic] = []
+        self._infos = self._beside([CameraInfo], info, on_info, latched=True)
+        self._depths = self._beside([Image, CompressedImage], "depth", on_depth)
         if detectors := detector_kinds():
-            reports = connections.sensor(detectors, "~/detector", pipeline.add_detections)
-            self._beside_images.append(reports)
+            self._beside(detectors, "~/detector", pipeline.add_detections)
 
         steady = Clock(clock_type=ClockType.STEADY_TIME)
         self._deadline = node.create_timer(
             to_seconds(PATIENCE), self._timed(self._stop_waiting), clock=steady
         )
         connections.callback(node.destroy_timer, self._deadline)
+
+    def adapt(self) -> None:
+        """Match the subscriptions to the parameters and to the publishers."""
+        settings = self._session.settings
+        if settings.fixed_frame and not self._hears_transforms:
+            self._listen_to_transforms()
+        self._connections.adapt(settings.reliability)
+
+    def _listen_to_transforms(self) -> None:
+        if TFMessage is None:
+            self._diagnostics.warn("no transforms", "install ros-$ROS_DISTRO-tf2-msgs")
+            return
+        self._hears_transforms, add = True, self._pipeline.add_transforms
+        self._beside([TFMessage], "/tf", self._timed(add))
+        on_static = self._timed(partial(add, is_static=True))
+        self._connections.subscription(TFMessage, "/tf_static", on_static, _STATIC_TRANSFORMS)
+        self._outputs.offer_transforms()
+
+    def _beside(
+        self, kinds: list[type], name: str, handler: Callable[[Any], None], latched: bool = False
+    ) -> SensorTopic:
+        """A topic that accompanies the images. Each of its messages is handled."""
+        topic = self._connections.sensor(kinds, name, handler, latched)
+        topic.on_dropped = handler
+        self._beside_images.append(topic)
+        return topic
 
     def _on_image(self, message: Any) -> None:
         # The executor hands over images first, even if other messages came before them.
@@ -80,14 +116,14 @@ class Feeder:
 
     def _stop_waiting(self) -> None:
         self._deadline.cancel()
-        self._infos.poll()
-        self._depths.poll()
+        for topic in self._beside_images:
+            topic.poll()
         self._pipeline.flush()
 
     def _publish(self, result: Result) -> None:
         view = self.latest_view = View.of(result)
-        self._outputs.publish(view, result.tracks, result.followed)
-        self._diagnostics.count_frame(view.header, time.perf_counter() - self._busy_since)
+        self._outputs.publish(view)
+        self._diagnostics.count_frame(result, time.perf_counter() - self._busy_since)
         self._busy_since = time.perf_counter()
 
     def _timed(self, action: Callable[..., None]) -> Callable[..., None]:
@@ -98,9 +134,3 @@ class Feeder:
             action(*message)
 
         return run
-
-    def _warn(self, subject: str, details: str) -> None:
-        # The logger's own throttle goes by the calling line, so one subject would mute the rest.
-        if time.monotonic() >= self._warned.get(subject, 0):
-            self._warned[subject] = time.monotonic() + _WARNING_SECONDS
-            self._node.get_logger().warning(f"{subject}: {details}")

@@ -12,7 +12,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 from kbf_tracker import Track
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.camera import Camera
-from kbf_tracker.display.overlay import MOST_COMPONENTS, STATUS_COLOURS, place
+from kbf_tracker.display.overlay import MOST_COMPONENTS, STATUS_COLOURS, caption, place
+from kbf_tracker.ros.tracker.object_markers import object_markers
 from kbf_tracker.ros.tracker.optics import View
 
 _TRAIL_POINTS = 60
@@ -33,33 +34,35 @@ class Markers:
         self._trails: dict[int, deque[Point]] = {}
         self._camera: Camera | None = None
 
-    def update(self, view: View, tracks: Sequence[Track]) -> MarkerArray:
+    def update(self, view: View) -> MarkerArray:
         kept = self._trails if view.camera == self._camera else {}
-        self._trails = {t.id: kept.get(t.id, deque(maxlen=_TRAIL_POINTS)) for t in tracks}
+        self._trails = {t.id: kept.get(t.id, deque(maxlen=_TRAIL_POINTS)) for t in view.tracks}
         self._camera = view.camera
 
-        markers = [_border(view.camera)]
-        for track in tracks:
-            markers += self._of_target(track, view.camera)
-            markers += _components(track, view.camera)
-        shown = {(marker.ns, marker.id) for marker in markers}
+        flat, solid = [_border(view.camera)], list[Marker]()
+        for track in view.tracks:
+            flat += self._of_target(track, view.camera)
+            flat += _components(track, view.camera)
+            if known := view.result.current.get(track.id):
+                solid += object_markers(track.id, known, _colour(track))
+        shown = {(marker.ns, marker.id) for marker in flat + solid}
         gone, self._shown = sorted(self._shown - shown), shown
-        markers += [Marker(ns=name, id=number, action=Marker.DELETE) for name, number in gone]
-        header = view.spatial_header
-        for marker in markers:
-            marker.header = header
-        return MarkerArray(markers=markers)
+        flat += [Marker(ns=name, id=number, action=Marker.DELETE) for name, number in gone]
+        for markers, header in ((flat, view.spatial_header), (solid, view.objects_header)):
+            for marker in markers:
+                marker.header = header
+        return MarkerArray(markers=flat + solid)
 
     def _of_target(self, track: Track, camera: Camera) -> Iterator[Marker]:
-        blue, green, red = (value / 255 for value in STATUS_COLOURS[track.status])
-        colour = ColorRGBA(r=red, g=green, b=blue, a=1.0)
+        colour = _colour(track)
         outline = place(_CIRCLE if track.is_ellipse else _SQUARE, track.region)
         yield _line("box", track.id, _points(camera, outline), colour)
 
         x, y = track.region[:2]
         centre, top = _points(camera, np.array([[x, y], [x, track.box.y]]))
         label = Marker(ns="label", id=track.id, type=Marker.TEXT_VIEW_FACING, color=colour)
-        label.text, label.scale.z = f"{track.id}:{track.status}", _TEXT_HEIGHT
+        # RViz draws a space far too wide.
+        label.text, label.scale.z = caption(track).replace(" ", ":"), _TEXT_HEIGHT
         label.pose.position = Point(x=top.x, y=top.y - _TEXT_HEIGHT, z=top.z)
         yield label
 
@@ -67,6 +70,11 @@ class Markers:
         # A line needs two points.
         trail.extend([centre] if trail else [centre, centre])
         yield _line("trail", track.id, list(trail), colour)
+
+
+def _colour(track: Track) -> ColorRGBA:
+    blue, green, red = (value / 255 for value in STATUS_COLOURS[track.status])
+    return ColorRGBA(r=red, g=green, b=blue, a=1.0)
 
 
 def _border(camera: Camera) -> Marker:

@@ -6,6 +6,8 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
+from kbf_tracker.io.parameter_file import with_preset
+from kbf_tracker.io.target_file import load_targets
 from kbf_tracker.pipeline.session import PARAMETERS, Session
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS
 from kbf_tracker.pipeline.threads import limit_threads
@@ -18,7 +20,7 @@ from kbf_tracker.ros.tracker.outputs import Outputs
 from kbf_tracker.ros.tracker.target_inputs import TargetInputs
 
 _SUCCESS = TransitionCallbackReturn.SUCCESS
-_ADAPT_SECONDS = 0.25
+_ADAPT_SECONDS = 0.1
 
 
 class TrackerNode(LifecycleNode):
@@ -27,17 +29,24 @@ class TrackerNode(LifecycleNode):
     def __init__(self) -> None:
         # Undeclared names reach _on_parameters, which refuses them with better advice than rclpy.
         super().__init__("kbf_tracker", allow_undeclared_parameters=True)
-        self._session = Session(parameters.declare(self, PARAMETERS))
+        self._session = Session(parameters.declare(self, PARAMETERS, complete=with_preset))
+        self._is_mirroring = False
         self._decode = Decoder()
         self._while_configured = Connections(self)
         self._while_active = Connections(self)
         self.add_on_set_parameters_callback(self._on_parameters)
         if self._session.settings.autostart and not (
-            self.trigger_configure() == self.trigger_activate() == _SUCCESS
+            self.trigger_configure() == _SUCCESS and self.trigger_activate() == _SUCCESS
         ):
-            raise ValueError("the node could not activate: check its topic remappings")
+            raise ValueError("the node could not activate: check its remappings and targets_file")
 
     def on_configure(self, state: Any) -> TransitionCallbackReturn:
+        try:
+            if path := self._session.settings.targets_file:
+                self._session.note_loaded(load_targets(self._session.tracker, path))
+        except ValueError as error:
+            self.get_logger().error(f"targets_file: {error}")
+            return TransitionCallbackReturn.FAILURE
         self._outputs = Outputs(self._while_configured)
         return _SUCCESS
 
@@ -45,8 +54,9 @@ class TrackerNode(LifecycleNode):
         connections, session = self._while_active, self._session
         feeder = Feeder(connections, session, self._decode, self._outputs)
         TargetInputs(connections, session, lambda: feeder.latest_view)
-        connections.timer(_ADAPT_SECONDS, self._adapt_to_publishers)
-        self._adapt_to_publishers()
+        connections.timer(_ADAPT_SECONDS, feeder.adapt)
+        connections.callback(self._outputs.withdraw)
+        feeder.adapt()
         self.get_logger().info(f"listening to {feeder.images.name}")
         return _SUCCESS
 
@@ -62,15 +72,20 @@ class TrackerNode(LifecycleNode):
 
     on_shutdown = on_error = on_cleanup
 
-    def _adapt_to_publishers(self) -> None:
-        self._while_active.adapt(self._session.settings.reliability)
-
     def _on_parameters(self, changes: list[Any]) -> SetParametersResult:
-        values = {one.name: parameters.value_of(one) for one in changes}
+        if self._is_mirroring:
+            return SetParametersResult(successful=True)
+        given = {c.name: parameters.value_of(c) for c in changes if c.name not in ROS_PARAMETERS}
         try:
-            self._session.configure({n: v for n, v in values.items() if n not in ROS_PARAMETERS})
+            values = with_preset(given, undoing_others=True)
+            self._session.configure(values)
         except ValueError as error:
             return SetParametersResult(successful=False, reason=str(error))
+        # What a preset has changed must show in `ros2 param get`.
+        self._is_mirroring = True
+        for name in values.keys() - given.keys():
+            parameters.assign(self, PARAMETERS[name], values[name])
+        self._is_mirroring = False
         return SetParametersResult(successful=True)
 
 

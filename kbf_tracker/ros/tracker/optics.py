@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from std_msgs.msg import Header
 
+from kbf_tracker import Track
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.core.space.location import Location
@@ -35,6 +36,10 @@ class View(NamedTuple):
             )
         frame_id = result.frame_id or PICTURE_FRAME
         return cls(header, frame.image, result.camera, frame_id, result.locations, result)
+
+    @property
+    def tracks(self) -> list[Track]:
+        return self.result.tracks
 
     @property
     def spatial_header(self) -> Header:

@@ -8,8 +8,9 @@ from geometry_msgs.msg import PointStamped
 from sensor_msgs.msg import RegionOfInterest
 from std_srvs.srv import Trigger
 
-from kbf_msgs.srv import AddTarget, RemoveTarget
+from kbf_msgs.srv import AddTarget, LoadTargets, RemoveTarget, SaveTargets
 from kbf_tracker import Box
+from kbf_tracker.io.target_file import load_targets, save_targets
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 from kbf_tracker.ros.runtime.connections import Connections
@@ -28,6 +29,8 @@ class TargetInputs:
         connections.service(AddTarget, "~/add_target", _answering(self._add))
         connections.service(RemoveTarget, "~/remove_target", _answering(self._remove))
         connections.service(Trigger, "~/clear_targets", _answering(lambda *_: session.clear()))
+        connections.service(SaveTargets, "~/save_targets", _answering(self._save))
+        connections.service(LoadTargets, "~/load_targets", _answering(self._load))
         connections.subscription(RegionOfInterest, "~/roi", self._logging(self._on_roi))
         connections.subscription(PointStamped, "clicked_point", self._logging(self._on_click))
 
@@ -38,6 +41,13 @@ class TargetInputs:
 
     def _remove(self, request: Any, response: Any) -> None:
         self._session.tracker.remove(request.id)
+
+    def _save(self, request: Any, response: Any) -> None:
+        response.ids = save_targets(self._session.tracker, request.path, self._session.followed)
+
+    def _load(self, request: Any, response: Any) -> None:
+        response.ids = ids = load_targets(self._session.tracker, request.path)
+        self._session.note_loaded(ids)
 
     def _on_roi(self, roi: RegionOfInterest) -> None:
         self._session.add(Box(roi.x_offset, roi.y_offset, roi.width, roi.height))
@@ -75,7 +85,7 @@ def _answering(action: Callable[[Any, Any], None]) -> Callable[[Any, Any], Any]:
         try:
             action(request, response)
             response.success = True
-        except ValueError as error:
+        except (ValueError, OSError) as error:
             response.message = str(error)
         return response
 

@@ -1,0 +1,73 @@
+"""The targets in metres: as an array, as TF frames, and the followed one as a pose."""
+
+import math
+
+import numpy as np
+from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, TransformStamped, Vector3
+
+from kbf_msgs.msg import Object, ObjectArray
+from kbf_tracker import Track
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.pipeline.frame import Result
+from kbf_tracker.ros.tracker.conversions import point_message, vector_message, with_unknown_rotation
+from kbf_tracker.ros.tracker.optics import View
+
+try:
+    from tf2_msgs.msg import TFMessage
+except ImportError:
+    TFMessage = None  # type: ignore[assignment, misc]
+
+
+def frame_prefix(node_name: str) -> str:
+    """What the names of a node's TF frames start with, given its full name."""
+    return f"{node_name.strip('/')}/"
+
+
+def objects_message(view: View) -> ObjectArray:
+    result = view.result
+    objects = [_object(track, result) for track in result.tracks]
+    return ObjectArray(header=view.objects_header, followed_id=result.followed, objects=objects)
+
+
+def followed_pose(view: View) -> PoseStamped | None:
+    """None unless the followed target has been seen within `coast_time`."""
+    result = view.result
+    if (kinematics := result.current.get(result.followed)) is None:
+        return None
+    return PoseStamped(header=view.objects_header, pose=_goal(kinematics.position, result))
+
+
+def target_frames(view: View, prefix: str) -> list[TransformStamped]:
+    """Frames in the fixed frame, for the targets that have been seen within `coast_time`."""
+    result, frames = view.result, []
+    for target_id, kinematics in result.current.items() if result.objects.camera_pose else ():
+        pose = _goal(kinematics.position, result)
+        for name in [f"target_{target_id}", *(["followed"] * (target_id == result.followed))]:
+            frame = TransformStamped(header=view.objects_header, child_frame_id=prefix + name)
+            frame.transform.translation = vector_message(kinematics.position)
+            frame.transform.rotation = pose.orientation
+            frames.append(frame)
+    return frames
+
+
+def _object(track: Track, result: Result) -> Object:
+    message = Object(id=track.id, status=track.status, label=track.label)
+    message.confidence = float(track.confidence)
+    message.seconds_unseen = result.seconds_unseen[track.id]
+    if known := result.objects.kinematics.get(track.id):
+        message.has_position = True
+        message.pose.pose.position = point_message(known.position)
+        message.pose.covariance = with_unknown_rotation(known.covariance[:3, :3])
+        message.twist.twist.linear = vector_message(known.velocity)
+        message.twist.covariance = with_unknown_rotation(known.covariance[3:, 3:])
+    return message
+
+
+def _goal(position: Array, result: Result) -> Pose:
+    """In a fixed frame its x axis points away from the camera: Nav2 turns the robot to match."""
+    pose = Pose(position=point_message(position))
+    if camera := result.objects.camera_pose:
+        across = position - camera.translation
+        half_yaw = math.atan2(across[1], across[0]) / 2
+        pose.orientation = Quaternion(z=math.sin(half_yaw), w=math.cos(half_yaw))
+    return pose
