@@ -23,11 +23,11 @@ from kbf_tracker.display.drag import drag_boxes
 from kbf_tracker.evaluation.protocol import startable
 from kbf_tracker.io.atomic import StoppedEarly
 from kbf_tracker.io.boxes import BoxTable, read_truth
-from kbf_tracker.io.parameter_file import ParameterFile, read_parameters, with_preset
 from kbf_tracker.io.guard import guard_outputs
-from kbf_tracker.io.target_file import check_replaceable, load_targets, save_targets
+from kbf_tracker.io.parameter_file import ParameterFile, read_parameters, with_preset
 from kbf_tracker.io.replay import Replay, Starts
 from kbf_tracker.io.sources import Frame, Source, open_source
+from kbf_tracker.io.target_file import check_replaceable, load_targets, save_targets
 from kbf_tracker.io.track_files import WRITERS, Append, csv_rows
 from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.session import PARAMETERS, Session
@@ -58,7 +58,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "may be repeated (default: CSV on standard output)",
     )
     parser.add_argument("--filter", choices=FILTERS, metavar="NAME", help=", ".join(FILTERS))
-    parser.add_argument("--config", type=Path, metavar="YAML", help="the node's parameter file, or a preset's name")
+    parser.add_argument(
+        "--config", type=Path, metavar="YAML", help="the node's parameter file, or a preset's name"
+    )
     parser.add_argument(
         "--depth", metavar="TOPIC", help="a bag's depth images, aligned with its frames, for 3D"
     )

@@ -100,9 +100,7 @@ def _written(kept: Keepsake) -> dict[str, Any]:
 
 
 def _keepsake(entry: dict[str, Any]) -> Keepsake:
-    columns, rows = (
-        _whole(side, "a side", MAX_IMAGE_SIDE) for side in entry["image_size"]
-    )
+    columns, rows = (_whole(side, "a side", MAX_IMAGE_SIDE) for side in entry["image_size"])
     _whole(len(entry["views"]), "the number of views", _MOST_VIEWS)
     views = [_view(view) for view in entry["views"]]
     pose = _pose(entry["region"], 10 * max(rows, columns))
@@ -126,9 +124,7 @@ def _view(entry: dict[str, Any]) -> Snapshot:
 
 def _pose(numbers: list[float], longest_side: int) -> Array:
     x, y, width, height, angle = region = Region(*map(float, numbers))
-    if not (
-        np.isfinite(region).all() and all(0.1 <= n <= longest_side for n in (width, height))
-    ):
+    if not (np.isfinite(region).all() and all(0.1 <= n <= longest_side for n in (width, height))):
         raise ValueError(f"{numbers} is no region")
     return np.array([x, y, np.log(width * height) / 2, np.log(width / height), angle])
 

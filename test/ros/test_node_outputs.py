@@ -4,17 +4,15 @@ from pictures import START, centre_error, frame
 from rclpy.node import Node
 from rig import FRAME_ID, PATIENCE, box_of
 from sensor_msgs.msg import Image
-from std_msgs.msg import Header
 
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray, Track
 from kbf_tracker import Tracker
 from kbf_tracker.core.filters import FILTERS
-from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.display.overlay import draw_tracks
 from kbf_tracker.io.encodings import decode_image
-from kbf_tracker.pipeline.stamps import to_seconds
 from kbf_tracker.pipeline.frame import Frame
 from kbf_tracker.pipeline.session import Session
+from kbf_tracker.pipeline.stamps import to_seconds
 from kbf_tracker.ros.runtime.connections import Connections
 from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tracker import outputs

@@ -17,7 +17,8 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray
 from kbf_tracker import GaussianMixture, Tracker
-from kbf_tracker.core.space.camera import Camera
+from kbf_tracker.pipeline.frame import Frame
+from kbf_tracker.pipeline.session import Session
 from kbf_tracker.ros.tools.child import running
 from kbf_tracker.ros.tracker.markers import Markers
 from kbf_tracker.ros.tracker.optics import View
@@ -151,10 +152,10 @@ def test_five_components_becoming_two_make_exactly_three_deletes():
     tracker = Tracker()
     tracker.add(frame(), START)
     tracker.add(frame(), START)
-    view = View(Header(), frame(), Camera.nominal(320, 240), "eye", {})
+    view = View.of(Session({}).update(Frame(frame(), 1, "eye", 0), None, "eye", [], None, print))
 
     def with_components(*counts):
-        return [
+        tracks = [
             replace(
                 track,
                 mixture=GaussianMixture.of(
@@ -163,14 +164,15 @@ def test_five_components_becoming_two_make_exactly_three_deletes():
             )
             for track, n in zip(tracker.tracks, counts, strict=True)
         ]
+        return view._replace(frame_id="eye", result=view.result._replace(tracks=tracks))
 
     def keys(message, action):
         assert all(marker.header.frame_id == "eye" for marker in message.markers)
         return [(marker.ns, marker.id) for marker in message.markers if marker.action == action]
 
     markers = Markers()
-    before = keys(markers.update(view, with_components(5, 4)), Marker.ADD)
-    after = markers.update(view, with_components(2, 4))
+    before = keys(markers.update(with_components(5, 4)), Marker.ADD)
+    after = markers.update(with_components(2, 4))
     assert len(set(before)) == len(before)
     assert len(keys(after, Marker.DELETE)) == 3
     assert sorted(keys(after, Marker.ADD) + keys(after, Marker.DELETE)) == sorted(before)

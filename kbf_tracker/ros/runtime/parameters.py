@@ -11,7 +11,11 @@ from rclpy.parameter import Parameter as RosParameter
 from kbf_tracker.core.parameters import Parameter, unknown_parameter
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS
 
-_ARRAY_TYPES = {int: RosParameter.Type.INTEGER_ARRAY, float: RosParameter.Type.DOUBLE_ARRAY, str: RosParameter.Type.STRING_ARRAY}
+_ARRAY_TYPES = {
+    int: RosParameter.Type.INTEGER_ARRAY,
+    float: RosParameter.Type.DOUBLE_ARRAY,
+    str: RosParameter.Type.STRING_ARRAY,
+}
 
 
 def declare(

@@ -3,10 +3,9 @@
 import argparse
 import math
 import subprocess
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from rclpy.node import Node
@@ -20,6 +19,7 @@ from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.evaluation.sequences import Sequence
 from kbf_tracker.io.boxes import BoxTable, Mark
 from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.guard import guard_outputs
 from kbf_tracker.io.sources import Frame, Source, open_source
 from kbf_tracker.io.video_writer import write_video
 from kbf_tracker.pipeline.threads import limit_threads
@@ -28,14 +28,21 @@ from kbf_tracker.ros.launch_arguments import parse_boxes
 from kbf_tracker.ros.runtime.process import isolate
 from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tools.child import TRACKER, ros_arguments, running
+from kbf_tracker.ros.tools.lockstep import Lockstep
 from kbf_tracker.ros.tools.player import Player
-
-_PATIENCE_SECONDS = 60
+from kbf_tracker.ros.tracker.conversions import time_message
 
 
 def main() -> None:
     options = _parse_options()
     limit_threads()
+    guard_outputs([options.out], [options.path])
+    if options.follow:
+        # Only this demo needs tf2_msgs.
+        from kbf_tracker.ros.tools.follow_demo import follow
+
+        follow(options.filter, options.out)
+        return
     source, truth, boxes = _recording(options)
     parameters = {"filter": options.filter, "initial_boxes": [n for box in boxes for n in box]}
     first = next(iter(source))
@@ -64,28 +71,14 @@ def in_lockstep(
 ) -> Iterator[tuple[Frame, TrackArray, Image]]:
     """Each frame with the node's tracks and overlay. The next is sent after them: none drops."""
     node = Node("kbf_demo")
-    answer: dict[str, Any] = {}
-    listeners = [
-        node.create_subscription(kind, f"kbf_tracker/{name}", _keeping(answer, name), 1)
-        for kind, name in ((TrackArray, "tracks"), (Image, "overlay"))
-    ]
     with spinning(node) as spin:
-
-        def wait(until: Callable[[], bool]) -> None:
-            spin(_PATIENCE_SECONDS, until=lambda: until() or tracker.poll() is not None)
-            if not until():
-                raise ValueError("the tracker node did not answer: see its messages above")
-
         player = Player(node, spin)
-        wait(player.has_listener)
-        wait(lambda: all(node.count_publishers(one.topic_name) for one in listeners))
+        topics = {"kbf_tracker/tracks": TrackArray, "kbf_tracker/overlay": Image}
+        lockstep = Lockstep(node, spin, topics, [tracker])
+        lockstep.wait(player.has_listener)
         for frame in player.play(source, speed=math.inf):
-            wait(lambda: len(answer) == len(listeners))
-            yield frame, answer.pop("tracks"), answer.pop("overlay")
-
-
-def _keeping(answer: dict[str, Any], name: str) -> Callable[[Any], None]:
-    return lambda message: answer.update({name: message})
+            tracks, overlay = lockstep.answers(time_message(frame.stamp))
+            yield frame, tracks, overlay
 
 
 def _parse_options() -> argparse.Namespace:
@@ -93,13 +86,14 @@ def _parse_options() -> argparse.Namespace:
     parser.add_argument("path", nargs="?", type=Path, help="a video, a folder of frames or a bag")
     parser.add_argument("--box", action="append", metavar="X,Y,W,H", help="in the first frame")
     parser.add_argument("--topic", help="the bag's image topic, if it has several")
+    parser.add_argument("--follow", action="store_true", help="let a robot follow a walker in 3D")
     parser.add_argument("--filter", default="kbf")
     parser.add_argument("--out", type=Path, default=Path("demo.mp4"), help="the annotated video")
     options = parser.parse_args()
     if options.path and not options.box:
         parser.error("mark the target in the first frame with --box X,Y,W,H")
-    if options.path and options.path.resolve() == options.out.resolve():
-        parser.error(f"{options.out} would overwrite the recording: choose another --out")
+    if options.follow and (options.path or options.box):
+        parser.error("--follow has its own scene: give it no recording and no box")
     return options
 
 

@@ -3,13 +3,11 @@
 import time
 from collections.abc import Callable
 from functools import partial
-from rclpy.qos import DurabilityPolicy, QoSProfile
-from kbf_tracker.ros.runtime.sensor_topic import SensorTopic
-from kbf_tracker.ros.tracker.objects import TFMessage, frame_prefix
 from itertools import count
 from typing import Any
 
 from rclpy.clock import Clock, ClockType
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from sensor_msgs.msg import CameraInfo, CompressedImage, Image
 
 from kbf_tracker.pipeline.frame import Frame, Result
@@ -18,9 +16,11 @@ from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import to_seconds
 from kbf_tracker.pipeline.stream import PATIENCE, Pipeline
 from kbf_tracker.ros.runtime.connections import Connections
+from kbf_tracker.ros.runtime.sensor_topic import SensorTopic
 from kbf_tracker.ros.tracker.bridge import Decoder, image_kinds
 from kbf_tracker.ros.tracker.detections import detector_kinds
 from kbf_tracker.ros.tracker.diagnostics import Diagnostics
+from kbf_tracker.ros.tracker.objects import TFMessage, frame_prefix
 from kbf_tracker.ros.tracker.optics import View
 from kbf_tracker.ros.tracker.outputs import Outputs
 

@@ -2,8 +2,7 @@
 
 import math
 
-import numpy as np
-from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion, TransformStamped, Vector3
+from geometry_msgs.msg import Pose, PoseStamped, Quaternion, TransformStamped
 
 from kbf_msgs.msg import Object, ObjectArray
 from kbf_tracker import Track

@@ -1,0 +1,93 @@
+"""Closes the loop over DDS: a simulated robot, the tracker node and examples/follower.py."""
+
+import sys
+from collections.abc import Iterator
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from geometry_msgs.msg import TwistStamped
+from rclpy.node import Node
+from sensor_msgs.msg import Image
+from std_msgs.msg import Header
+from tqdm import tqdm
+
+from kbf_msgs.msg import Box, ObjectArray
+from kbf_msgs.srv import AddTarget
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.evaluation.walk import story
+from kbf_tracker.evaluation.walk.outcome import Moment, draw_map, report
+from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.video_writer import write_video
+from kbf_tracker.pipeline.stamps import NANOSECONDS
+from kbf_tracker.ros.runtime.spinning import Spin, spinning
+from kbf_tracker.ros.tools.child import TRACKER, ros_arguments, running
+from kbf_tracker.ros.tools.lockstep import Lockstep
+from kbf_tracker.ros.tools.simulated_robot import SimulatedRobot
+from kbf_tracker.ros.tracker.conversions import time_message
+
+_FOLLOWER = Path(__file__).resolve().parents[3] / "examples/follower.py"
+_ANSWERS = {
+    "kbf_tracker/objects": ObjectArray,
+    "kbf_tracker/overlay": Image,
+    "cmd_vel": TwistStamped,
+}
+_CONNECTING_SECONDS = 0.3
+
+
+def follow(filter_name: str, out: Path) -> None:
+    """Write the camera's overlay beside a map, and print how well the robot followed."""
+    if not _FOLLOWER.is_file():
+        raise ValueError(f"{_FOLLOWER} is missing: run this demo in a checkout")
+    clock, hall, moments = {"use_sim_time": True}, story.Hall(), []
+    settings = ros_arguments(clock | {"filter": filter_name, "fixed_frame": "odom"})
+    node = Node("kbf_demo")
+    with (
+        write_video(out, story.RATE) as append,
+        running(*TRACKER, *settings, "--log-level", "warn") as tracker,
+        running(sys.executable, str(_FOLLOWER), *ros_arguments(clock)) as follower,
+        spinning(node) as spin,
+    ):
+        robot = SimulatedRobot(node, hall)
+        steps = _walk(node, spin, robot, Lockstep(node, spin, _ANSWERS, [tracker, follower]))
+        for moment, overlay in tqdm(steps, total=story.RATE * story.SECONDS, disable=None):
+            moments.append(moment)
+            append(np.hstack([overlay, draw_map(hall, moments)]))
+    print(*report(moments), f"wrote {out}", sep="\n")
+
+
+def _walk(
+    node: Node, spin: Spin, robot: SimulatedRobot, lockstep: Lockstep
+) -> Iterator[tuple[Moment, Array]]:
+    headers = (
+        Header(stamp=time_message(number * NANOSECONDS // story.RATE), frame_id="camera")
+        for number in count(story.RATE)
+    )
+    marker = node.create_client(AddTarget, "kbf_tracker/add_target")
+
+    def is_connected() -> bool:
+        """The story stands still until a frame has gone all the way round."""
+        robot.sense(header := next(headers), 0.0)
+        is_answered = spin(_CONNECTING_SECONDS, lambda: lockstep.has_answers(header.stamp))
+        return is_answered and marker.service_is_ready()
+
+    lockstep.wait(lambda: all(sensor.get_subscription_count() for sensor in robot.sensors))
+    lockstep.wait(is_connected)
+    marked = marker.call_async(AddTarget.Request(box=Box(**story.first_box()._asdict())))
+    lockstep.wait(marked.done)
+    for number in range(story.RATE * story.SECONDS):
+        header, seconds = next(headers), number / story.RATE
+        robot.sense(header, seconds)
+        objects, overlay, command = lockstep.answers(header.stamp)
+        estimate = _estimate(objects)
+        yield Moment(seconds, robot.place, robot.speed, *estimate), decode_image(overlay)
+        robot.drive(command.twist, 1 / story.RATE)
+
+
+def _estimate(objects: Any) -> tuple[str, Array, Array]:
+    (walker,) = objects.objects
+    is_known = walker.has_position and objects.header.frame_id == "odom"
+    vectors = walker.pose.pose.position, walker.twist.twist.linear
+    position, velocity = np.where(is_known, [[one.x, one.y] for one in vectors], np.nan)
+    return walker.status, position, velocity
