@@ -53,7 +53,7 @@ def render(camera: Place, floor: Array, panels: Iterable[Panel]) -> tuple[Array,
     depth[horizon:] = CAMERA_HEIGHT / _DOWN[horizon:]
     rays = camera.axes[0] + _ACROSS[:, None] * camera.axes[1]
     places = (camera.point + depth[horizon:, :, None] * rays) * PIXELS_A_METRE
-    image[horizon:] = _sampled(floor, *np.moveaxis(places, -1, 0), cv2.BORDER_WRAP)
+    image[horizon:] = _sampled(floor, places[..., 0], places[..., 1], cv2.BORDER_WRAP)
     for panel in panels:
         _draw(panel, camera, image, depth)
     return cv2.cvtColor(image, cv2.COLOR_BGRA2BGR), depth
@@ -80,5 +80,5 @@ def _draw(panel: Panel, camera: Place, image: Array, depth: Array) -> None:
 
 
 def _sampled(picture: Array, across: Array, down: Array, border: int) -> Array:
-    maps = (np.ascontiguousarray(one, np.float32) for one in (across, down))
-    return cv2.remap(picture, *maps, cv2.INTER_LINEAR, borderMode=border)
+    across, down = (np.ascontiguousarray(one, np.float32) for one in (across, down))
+    return cv2.remap(picture, across, down, cv2.INTER_LINEAR, borderMode=border)

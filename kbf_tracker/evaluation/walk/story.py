@@ -80,8 +80,8 @@ class Hall:
         corners = [(sides[1], _DOOR_Y), (14, _DOOR_Y), (14, -3), (-2, -3), (-2, _DOOR_Y)]
         ends = [*pairwise([*corners, (sides[0], _DOOR_Y)]), ((6, 14), (14, 14))]
         self._walls = [
-            Panel(*np.array(pair), _WALL_HEIGHT, textures.wall(rng, math.dist(*pair), _WALL_HEIGHT))
-            for pair in ends
+            Panel(a, b, _WALL_HEIGHT, textures.wall(rng, math.dist(a, b), _WALL_HEIGHT))
+            for a, b in np.array(ends)
         ]
         rows = 2 * SIZE[1]
         self._image_noise = rng.normal(0, _IMAGE_NOISE, (rows, SIZE[0], 3)).astype(np.int16)

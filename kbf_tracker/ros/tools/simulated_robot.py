@@ -42,7 +42,7 @@ class SimulatedRobot:
         base = _link(Header(stamp=header.stamp, frame_id="odom"), "base_link", turn)
         base.transform.translation = Vector3(x=x, y=y)
         ahead = self.place.point + CAMERA_AHEAD * self.place.axes[0]
-        image, depth = self._hall.seen_from(Place(*ahead, heading), seconds)
+        image, depth = self._hall.seen_from(Place(ahead[0], ahead[1], heading), seconds)
 
         columns, rows = SIZE
         matrix = [FOCAL, 0.0, (columns - 1) / 2, 0.0, FOCAL, (rows - 1) / 2, 0.0, 0.0, 1.0]
