@@ -98,6 +98,23 @@ def test_an_end_that_was_never_written_is_reported(tmp_path, suffix, caplog):
     assert "is damaged at byte" in caplog.text
 
 
+def test_a_cut_off_transport_stream_says_so(tmp_path, caplog):
+    path = write(tmp_path / "clip.ts")
+    path.write_bytes(path.read_bytes()[:-1000])
+    assert seen(path)[:6] == [(n, n, n) for n in range(6)]
+    assert "is cut off" in caplog.text
+
+
+def test_matroskas_roll_turns_the_picture_anticlockwise(tmp_path):
+    path = write(tmp_path / "phone.mkv", "mjpeg")
+    stored = next(iter(open_source(path))).image
+    # Older FFmpeg cannot write a roll, so one takes the place of the track's UID.
+    data = path.read_bytes()
+    uid = data.index(b"\x73\xc5\x88")
+    path.write_bytes(data[:uid] + b"\x76\x75\x88" + struct.pack(">d", 90) + data[uid + 11 :])
+    assert np.array_equal(next(iter(open_source(path))).image, np.rot90(stored))
+
+
 def test_an_mp4_that_lost_its_index_is_refused_as_cut_off(tmp_path):
     path = write(tmp_path / "clip.mp4", "mjpeg")
     path.write_bytes(path.read_bytes()[:5000])

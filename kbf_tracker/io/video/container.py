@@ -32,6 +32,8 @@ class _DamageError(Exception):
 def damage(path: Path) -> str | None:
     """Evidence that the file is cut off or damaged, in words. Other containers give none."""
     with path.open("rb") as stream:
+        if _ends_inside_a_transport_packet(stream):
+            return "is cut off: it ends inside a packet"
         try:
             for _ in _elements(stream):
                 pass
@@ -56,6 +58,16 @@ def display_matrix(path: Path) -> Array | None:
             elif name in (_CLUSTER, b"RIFF"):
                 break
     return None
+
+
+def _ends_inside_a_transport_packet(stream: BinaryIO) -> bool:
+    """An MPEG transport stream declares no size, but has packets of one size that start with G."""
+    start, size = stream.read(8 * 192), stream.seek(0, 2)
+    stream.seek(0)
+    # Camcorders put four bytes before each.
+    return any(
+        start[packet - 188 :: packet][:8] == b"G" * 8 and size % packet for packet in (188, 192)
+    )
 
 
 def _elements(stream: BinaryIO) -> Iterator[tuple[bytes, int]]:

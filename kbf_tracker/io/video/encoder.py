@@ -14,9 +14,16 @@ from kbf_tracker.io.video.pixels import FFmpegError, cause_of
 
 # By suffix: the encoders that will do, in order of preference, and their pixel format.
 _ENCODERS = {".mp4": (("libx264", "libopenh264"), "yuv420p"), ".avi": (("mjpeg",), "yuvj420p")}
+# FFmpeg converts by BT.601. Unless all of this is stated, a browser assumes BT.709.
+_COLOURS = {
+    "colorspace": "smpte170m",
+    "color_range": "tv",
+    "color_primaries": "bt709",
+    "color_trc": "iec61966-2-1",
+}
 _OPTIONS = {
-    # Without the colour space that FFmpeg converts to, a browser assumes another for large frames.
-    "libx264": {"preset": "veryfast", "crf": "20", "colorspace": "smpte170m"},
+    "libx264": {"preset": "veryfast", "crf": "20", **_COLOURS},
+    "libopenh264": _COLOURS,
     "mjpeg": {"qmin": "3", "qmax": "3"},
 }
 

@@ -35,7 +35,11 @@ class VideoFile:
         with self._opened() as (container, stream):
             check_size(stream.codec_context.width, stream.codec_context.height)
             self.rate = float(stream.average_rate or stream.guessed_rate or 0)
-            self.length = stream.frames or round((container.duration or 0) / 1e6 * self.rate)
+            own_seconds = (stream.duration or 0) * stream.time_base
+            seconds = own_seconds or (container.duration or 0) / av.time_base
+            length = stream.frames or round(seconds * self.rate)
+            # A file that was written to a pipe declares nonsense.
+            self.length = length if 0 < length < 2**30 else 0
         self._matrix = display_matrix(path)
 
     def pictures(self) -> Iterator[Picture]:
@@ -62,8 +66,12 @@ class VideoFile:
         cause = ""
         for _ in range(_MOST_READ_ERRORS):
             try:
-                # An empty packet would end the decoding.
-                yield from (packet for packet in stream.container.demux(stream) if packet.size)
+                for packet in stream.container.demux(stream):
+                    if packet.is_corrupt:
+                        cause = cause or "a packet is incomplete or out of sequence"
+                    # An empty packet would end the decoding.
+                    if packet.size:
+                        yield packet
                 break
             except FFmpegError as error:
                 cause = cause or cause_of(error)

@@ -12,6 +12,10 @@ from kbf_tracker.io.memory import is_out_of_memory
 
 FFmpegError = av.error.FFmpegError
 
+# Older releases pass on all of FFmpeg's remarks as warnings, also about undamaged files.
+if av.logging.get_level() is not None:
+    av.logging.set_level(av.logging.PANIC)
+
 
 def frame_pixels(frame: Any, contrast: Contrast) -> Array:
     """uint8 BGR, or grey for a video of deep grey values, or a ValueError."""
