@@ -33,6 +33,11 @@
   <exec_depend>python3-tqdm</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
   <exec_depend>python3-rosbags-pip</exec_depend>
+  <!-- These two keys are defined in rosdep.yaml; without that file, rosdep would stop at them. -->
+  <exec_depend condition="$KBF_ROSDEP_YAML == 1">python3-av</exec_depend>
+  <exec_depend condition="$KBF_ROSDEP_YAML == 1">python3-threadpoolctl</exec_depend>
+  <!-- On Humble, this key would replace the system's NumPy: see docs/install.md. -->
+  <exec_depend condition="$KBF_NETWORK == 1 and $ROS_DISTRO != humble">python3-onnxruntime-pip</exec_depend>
 
   <test_depend>lifecycle_msgs</test_depend>
   <test_depend>python3-hypothesis</test_depend>

@@ -25,6 +25,7 @@ setup(
     ],
     python_requires=">=3.10",
     install_requires=[
+        "av>=8.1",
         "numpy>=1.21.5",
         # From 4.12 on it needs NumPy 2, and pip would replace that of Humble, Jazzy or Kilted.
         'opencv-contrib-python-headless<4.12; python_version<"3.13"',
@@ -41,6 +42,12 @@ setup(
             'contourpy<1.3; python_version<"3.11"',
             'matplotlib<3.9; python_version<"3.11"',
             "matplotlib",
+        ],
+        # And so does ONNX Runtime from 1.13 on. The releases before it crash with NumPy 2.
+        "network": [
+            'numpy<2; python_version<"3.11"',
+            'onnxruntime<1.13; python_version<"3.11"',
+            "onnxruntime",
         ],
         "cluster": ["distributed"],
         "test": ["hypothesis", "pytest"],
