@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.association.detection import Detection, checked_detections
+from kbf_tracker.core.association.fusion import Fusion
 from kbf_tracker.core.frames import checked_frame, checked_stamp, time_step
 from kbf_tracker.core.geometry import checked_box, pose_of
 from kbf_tracker.core.targets.config import Config
@@ -14,7 +16,7 @@ from kbf_tracker.core.targets.track import Track
 
 
 class Tracker:
-    """Follows any number of marked targets through the frames of one camera.
+    """Follows any number of marked or detected targets through the frames of one camera.
 
     `parameters` maps dotted names to values; `filter` and `seed`, if given, override theirs.
     A call that raises ValueError has changed nothing.
@@ -29,6 +31,7 @@ class Tracker:
         given = {"filter": filter, "seed": seed}
         overrides = {name: value for name, value in given.items() if value is not None}
         self._roster = Roster(Config({**(parameters or {}), **overrides}))
+        self._fusion = Fusion(self._roster)
         self._stamp: float | None = None
 
     @property
@@ -39,7 +42,7 @@ class Tracker:
     @property
     def tracks(self) -> list[Track]:
         """The latest track of every target, new ones included, in order of id."""
-        return self._roster.tracks()
+        return self._fusion.labelled(self._roster.tracks())
 
     def add(
         self,
@@ -74,17 +77,25 @@ class Tracker:
         return target.id
 
     def update(
-        self, frame: Array, stamp: float | None = None, *, guides: Mapping[int, Guide] | None = None
+        self,
+        frame: Array,
+        stamp: float | None = None,
+        detections: Iterable[Detection] | None = None,
+        *,
+        earlier_frames: Iterable[Array] = (),
+        guides: Mapping[int, Guide] | None = None,
     ) -> list[Track]:
         """Track every target into `frame`, taken at `stamp` seconds (30 frames a second without).
 
-        If the resolution has changed, the tracks are scaled to the new one. `guides` holds, by
-        target id, what is known from outside the image, such as the camera's motion.
+        `detections` is None if no detector ran, and empty if it saw nothing. If they were made in
+        an older frame, give that one and those that `update` has had since as `earlier_frames`.
+        `guides` holds, by target id, what is known from outside the image, such as the camera's
+        motion. If the resolution has changed, the tracks are scaled to the new one.
         """
-        frame, stamp = checked_frame(frame), checked_stamp(stamp)
+        frames, stamp = [*map(checked_frame, [*earlier_frames, frame])], checked_stamp(stamp)
+        detections = None if detections is None else checked_detections(detections)
         seconds, self._stamp = time_step(self._stamp, stamp), stamp
-        self._roster.step(frame, seconds, guides)
-        return self.tracks
+        return self._fusion.step(frames, seconds, detections, guides or {})
 
     def remove(self, target_id: int) -> None:
         """Stop tracking a target. Its id is not used again."""
@@ -94,6 +105,7 @@ class Tracker:
     def clear(self) -> None:
         """Remove every target."""
         self._roster.clear()
+        self._fusion.drop_candidates()
 
     def configure(self, parameters: Mapping[str, Any]) -> None:
         """Change parameters, all of them or none. Targets keep their ids and places."""
@@ -102,3 +114,4 @@ class Tracker:
         check_count(len(roster.targets), config)
         if config.values != roster.config.values:
             roster.reconfigure(config)
+            self._fusion.drop_candidates()

@@ -4,7 +4,10 @@ from collections import deque
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from kbf_tracker.core.association.detection import Detection
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.association.detection import Detection, checked_detections
+from kbf_tracker.pipeline.history import History
+from kbf_tracker.pipeline.optics import Warn
 
 _KEPT = 8
 
@@ -31,3 +34,23 @@ class Reports:
         early = [report for report in self._waiting if report.stamp > until]
         self._waiting = deque(early, maxlen=_KEPT)
         return due[-1] if due else None
+
+
+def backdated(
+    report: Report | None, history: History, warn: Warn
+) -> tuple[list[Detection] | None, list[Array]]:
+    """A report's sound detections, and the images from theirs up to the one before the latest."""
+    if report is None:
+        return None, []
+    try:
+        frames = history.since(report.stamp)
+    except ValueError as error:
+        warn("skipping late detections", str(error))
+        return None, []
+    detections = []
+    for detection in report.detections:
+        try:
+            detections += checked_detections([detection])
+        except ValueError as error:
+            warn("skipping a detection", str(error))
+    return detections, [frame.image for frame in frames[:-1]]

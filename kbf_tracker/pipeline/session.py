@@ -9,7 +9,7 @@ from kbf_tracker.core.frames import time_step
 from kbf_tracker.core.parameters import describe, unknown_parameter
 from kbf_tracker.core.space.sight import Sight
 from kbf_tracker.core.targets.config import declared_parameters
-from kbf_tracker.pipeline.detections import Report
+from kbf_tracker.pipeline.detections import Report, backdated
 from kbf_tracker.pipeline.following import Following
 from kbf_tracker.pipeline.frame import Frame, Result
 from kbf_tracker.pipeline.history import History
@@ -17,7 +17,6 @@ from kbf_tracker.pipeline.optics import Warn
 from kbf_tracker.pipeline.settings import NodeSettings
 from kbf_tracker.pipeline.space import Space
 from kbf_tracker.pipeline.stamps import to_seconds
-from kbf_tracker.pipeline.starting import start_detected
 
 PARAMETERS = declared_parameters() | describe(NodeSettings)
 
@@ -36,8 +35,8 @@ class Session:
 
     @property
     def detection_classes(self) -> tuple[str, ...]:
-        """The classes that may start targets; all if there is none."""
-        return self.settings.detection_classes
+        """The classes whose detections count; all if there is none."""
+        return self.tracker.parameters["detection_classes"]
 
     def afresh(self) -> "Session":
         """A session with the same parameters that has seen nothing."""
@@ -72,8 +71,11 @@ class Session:
         """
         settings, seconds = self.settings, self._seconds_until(frame.stamp)
         guides = self._space.before(seconds, sight, settings, warn)
-        tracks = self.tracker.update(frame.image, to_seconds(frame.stamp), guides=guides)
         self._history.append(frame, settings.history_frames)
+        detections, earlier = backdated(report, self._history, warn)
+        tracks = self.tracker.update(
+            frame.image, to_seconds(frame.stamp), detections, earlier_frames=earlier, guides=guides
+        )
         initial, self._pending_boxes = self._pending_boxes, []
         for box in initial:
             try:
@@ -82,9 +84,7 @@ class Session:
                 warn("initial_boxes", str(refusal))
         for box in boxes:
             self.add(box)
-        if report:
-            start_detected(self, report, warn)
-        tracks = self.tracker.tracks if initial or boxes or report else tracks
+        tracks = self.tracker.tracks if initial or boxes else tracks
         self._following.note_frame(tracks, seconds)
         tracks = [track for track in tracks if not self._expire(track)]
 

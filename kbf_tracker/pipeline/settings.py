@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from kbf_tracker import Box
-from kbf_tracker.core.limits import MAX_TARGETS
 from kbf_tracker.core.parameters import parameter
 from kbf_tracker.core.space.settings import SpaceSettings
 
@@ -37,15 +36,6 @@ class NodeSettings(SpaceSettings):
     )
     click_size: float = parameter(
         60.0, "Side of the box that RViz's Publish Point starts.", unit="px", low=1, high=10_000
-    )
-    detection_score: float = parameter(
-        0.5, "Lowest score of a detection that starts a target.", low=0, high=1
-    )
-    detection_classes: tuple[str, ...] = parameter(
-        (), "Classes whose detections start targets; all if none is given."
-    )
-    detection_targets: int = parameter(
-        10, "Detections start targets until there are so many.", low=1, high=MAX_TARGETS
     )
     rectification: str = parameter(
         "auto",

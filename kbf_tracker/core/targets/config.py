@@ -17,6 +17,7 @@ from kbf_tracker.core.geometry import POSE_DIMENSIONS
 from kbf_tracker.core.motion import MOTIONS
 from kbf_tracker.core.motion.noise import NoiseSettings
 from kbf_tracker.core.parameters import Parameter, Settings, describe, parameter, unknown_parameter
+from kbf_tracker.core.targets.detection_settings import DetectionSettings
 from kbf_tracker.core.targets.life_cycle import LifeCycleSettings
 
 
@@ -41,6 +42,7 @@ class TrackerSettings(Settings):
 def _groups() -> dict[str, type[Settings]]:
     parts: dict[str, Any] = {**FILTERS, **CUES, **MOTIONS}
     groups = {"": TrackerSettings, "noise.": NoiseSettings, "life_cycle.": LifeCycleSettings}
+    groups["detection_"] = DetectionSettings
     return groups | {f"{name}.": part.settings_type for name, part in parts.items()}
 
 
@@ -75,6 +77,7 @@ class Config:
             )
         self.noise: NoiseSettings = self._settings["noise."]
         self.life_cycle: LifeCycleSettings = self._settings["life_cycle."]
+        self.detection: DetectionSettings = self._settings["detection_"]
         self.pose_dimension = POSE_DIMENSIONS[self.tracker.state]
         self.motion = MOTIONS[self.tracker.motion](self._settings[f"{self.tracker.motion}."])
         self.cue_settings = {name: self._settings[f"{name}."] for name in self._cue_names()}

@@ -150,11 +150,15 @@ class Target:
         self.life_cycle.saw(confidence)
         return True
 
-    def resume(self, frame: Array, pose: Array) -> None:
-        """Be seen at a full pose on someone else's word, with cues taken afresh from there."""
+    def refit(self, frame: Array, pose: Array) -> None:
+        """Take the cues afresh from a full pose, as the old ones would pull the box back."""
         self.pose = pose
         self.space = PoseSpace(pose, self.space.dimension, frame.shape)
         self.appearance = Appearance(self.config.make_cues(frame, pose))
+
+    def resume(self, frame: Array, pose: Array) -> None:
+        """Be seen at a full pose on someone else's word, with cues taken afresh from there."""
+        self.refit(frame, pose)
         self.memory.remember(Snapshot.of(frame, pose))
         self._finder = None
         self.life_cycle.saw(1.0)

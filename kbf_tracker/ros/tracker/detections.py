@@ -34,7 +34,8 @@ def detections_message(view: View, tracks: Sequence[Track]) -> Any:
 
 def _detection(view: View, track: Track) -> Any:
     result = ObjectHypothesisWithPose()
-    result.hypothesis.score = float(track.confidence)
+    result.hypothesis.class_id = track.label
+    result.hypothesis.score = float(track.confidence if track.score is None else track.score)
     location = view.locations.get(track.id, NOWHERE)
     if location.has_position:
         result.pose = pose_message(view.header, location).pose
