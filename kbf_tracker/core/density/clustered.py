@@ -75,7 +75,7 @@ class Clustered:
         if not len(cut):
             return self
         own = self._indices
-        offsets = self._particle_places - means[own]
+        offsets = self.particles.states[:, PLACE] - means[own]
         above = offsets[np.arange(len(own)), excess.argmax(axis=1)[own]] > 0
         mostly_above = np.bincount(own, self.particles.weights * (above - 0.5)) > 0
         new_ids = self.mixture.ids.copy()
@@ -86,7 +86,8 @@ class Clustered:
     def refined(self) -> Clustered:
         """After a few rounds of unweighted k-means, short of any that would empty a component."""
         ids, own = np.unique(self.labels, return_inverse=True)
-        places = self._particle_places
+        # A linear step draws the states afresh from their centres, so the centres decide.
+        places = Marginalised.of(self.particles).centres[:, PLACE]
         for _ in range(_K_MEANS_ROUNDS if len(ids) > 1 else 0):
             members = own == np.arange(len(ids))[:, None]
             nearest = cdist(places, members @ places / members.sum(axis=1)[:, None]).argmin(axis=1)
@@ -94,11 +95,6 @@ class Clustered:
                 break
             own = nearest
         return replace(self, labels=ids[own])
-
-    @property
-    def _particle_places(self) -> Array:
-        """(n, 2). A prediction's draws are made afresh in every step, so its centres count."""
-        return Marginalised.of(self.particles).centres[:, PLACE]
 
     @cached_property
     def _indices(self) -> Array:

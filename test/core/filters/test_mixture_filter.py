@@ -56,6 +56,14 @@ def test_a_component_splits_and_merges_with_its_modes_and_the_oldest_id_lasts():
     assert all(later == ids[10] for later in ids[10:25])
 
 
+def test_a_broad_prior_is_divided_by_place_before_any_measurement():
+    bayes = make_filter("mixture", 0)
+    prediction = bayes.predict(bayes.start(blobs([1.0], [[0, 0]], 1.0)), random_walk(0.1, 2))
+    first, second = prediction.mixture.means
+    # The halves of a standard normal have their means at plus and minus sqrt(2 / pi).
+    assert np.linalg.norm(first - second) == pytest.approx(2 * np.sqrt(2 / np.pi), abs=0.15)
+
+
 def test_no_component_is_left_with_a_handful_of_particles():
     bayes = make_filter("mixture", 0, particles=20)
     belief = bayes.start(blobs([1] * 5, [[10 * x, 0] for x in range(5)]))
