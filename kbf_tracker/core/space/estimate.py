@@ -25,6 +25,8 @@ _FIRST_SPEED = 1.5  # m / s
 _STARTING_SPEED = 0.5  # m / s
 _STILL_SPEED = 0.005  # m / s
 _LONGEST_SECONDS = 60.0
+# The 99% point of chi-squared with three degrees of freedom.
+_PLAUSIBLE = 11.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +73,16 @@ class Estimate:
         return Estimate(weights, means, steps @ covariances @ transposed(steps) + noises)
 
     def updated(self, position: Array, covariance: Array) -> Estimate:
-        """After a measurement of the position (3,), (3, 3)."""
-        spreads = self.covariances[:, :3, :3] + covariance
-        inverses, errors = np.linalg.inv(spreads), position - self.means[:, :3]
+        """After a measurement of the position (3,), (3, 3).
+
+        One that surprises both models counts for less, as when a box catches an occluder's edge.
+        """
+        errors, predicted = position - self.means[:, :3], self.covariances[:, :3, :3]
+        least = _surprises(errors, np.linalg.inv(predicted + covariance)).min()
+        spreads = predicted + covariance * max(1.0, least / _PLAUSIBLE) ** 2
+        inverses = np.linalg.inv(spreads)
         gains = self.covariances[:, :, :3] @ inverses
-        surprises = np.einsum("mi,mij,mj->m", errors, inverses, errors)
+        surprises = _surprises(errors, inverses)
         scores = np.log(self.weights) - (surprises + np.linalg.slogdet(spreads)[1]) / 2
         weights = np.exp(scores - scores.max())
         covariances = self.covariances - gains @ spreads @ transposed(gains)
@@ -90,6 +97,11 @@ class Estimate:
         turn = np.kron(np.eye(2), motion.rotation)
         means = self.means @ turn.T + np.append(motion.translation, np.zeros(3))
         return Estimate(self.weights, means, turn @ self.covariances @ turn.T)
+
+
+def _surprises(errors: Array, inverses: Array) -> Array:
+    """Squared Mahalanobis distances."""
+    return np.einsum("mi,mij,mj->m", errors, inverses, errors)
 
 
 def _merged(weights: Array, means: Array, covariances: Array) -> tuple[Array, Array]:

@@ -28,8 +28,8 @@ class SpaceSettings(Settings):
         high=60,
     )
     search_radius: float = parameter(
-        2.0,
-        "With fixed_frame, the farthest from its expected path that an unseen target is accepted.",
+        1.0,
+        "With fixed_frame, how far the search for an unseen target may widen round its path.",
         unit="m",
         low=0,
     )

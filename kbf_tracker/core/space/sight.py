@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.geometry import Box
 from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.core.space.depth import Depth
 from kbf_tracker.core.space.rigid import IDENTITY, Rigid
@@ -59,6 +60,11 @@ class Sight:
     def shows(self, pixel: Array, margin: float = 0.0) -> bool:
         """Whether a pixel (2,) is in the image, or at most `margin` pixels outside."""
         return bool(((pixel >= -margin) & (pixel <= np.add(self.camera.size, margin))).all())
+
+    def shares_outside(self, box: Box) -> Array:
+        """How much of a box's width and of its height is beyond the image's border: (2,)."""
+        corner, sides = np.reshape(box, (2, 2))
+        return (np.maximum(-corner, corner + sides - self.camera.size) / sides).clip(0, 1)
 
     @property
     def pixels_a_metre(self) -> float:

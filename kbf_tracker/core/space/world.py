@@ -21,7 +21,11 @@ from kbf_tracker.core.targets.track import Track
 # Tuned: how fast, in sizes a second, the search widens while the expected place is in the image.
 _WANDER_IF_EMPTY, _WANDER_IF_HIDDEN = 1.0, 0.2
 # The expected place is searched in every frame while the gate's radius is within so many sizes.
-_NARROW_GATE = 1.5
+_NARROW_GATE = 2.5
+_SUPPORT = 2.0
+# A box goes only this share of the way in a frame, since it may already be on a candidate.
+_PULL = 0.3
+# A target that was tracked for longer while the world could not see it starts afresh there.
 _BLIND_SECONDS = 0.2
 
 
@@ -72,17 +76,7 @@ class World:
     ) -> dict[int, Guide]:
         """Advice for the step from `tracks` to the frame of `sight`, by id."""
         self._turn += 1
-        guides = {}
-        for track in tracks:
-            body = self._bodies.get(track.id)
-            gate = body.gate(sight, settings) if body else None
-            if body and gate and self._is_fixed and track.status != "tracking":
-                guides[track.id] = self._search(body, gate, track)
-            else:
-                by_depth = body and gate and body.basis == Basis.DEPTH and sight.has_own_depth
-                admits = partial(self._fits_depth, gate) if gate and by_depth else None
-                guides[track.id] = Guide(self._camera_shift(sight, track, body), admits=admits)
-        return guides
+        return {track.id: self._guide(sight, track, settings) for track in tracks}
 
     def observe(
         self, sight: Sight, tracks: Sequence[Track], settings: SpaceSettings
@@ -91,6 +85,16 @@ class World:
         self._last_sight, self._blind = sight, 0.0
         self._bodies = {track.id: self._bodies.get(track.id) or Body() for track in tracks}
         return {t.id: self._bodies[t.id].observe(sight, t, settings) for t in tracks}
+
+    def _guide(self, sight: Sight, track: Track, settings: SpaceSettings) -> Guide:
+        body = self._bodies.get(track.id)
+        shift = self._camera_shift(sight, track, body)
+        if body is None or (gate := body.gate(sight, settings)) is None:
+            return Guide(shift)
+        if self._is_fixed and track.status != "tracking":
+            return self._search(body, gate, pose_of(track.box), shift)
+        by_depth = body.ranging.basis == Basis.DEPTH and sight.has_own_depth
+        return Guide(shift, admits=partial(self._fits_depth, gate) if by_depth else None)
 
     def _camera_shift(self, sight: Sight, track: Track, body: Body | None) -> Array | None:
         """How the place of a track moves in the image if the target itself stands still."""
@@ -107,30 +111,31 @@ class World:
             return None
         return after - before
 
-    def _search(self, body: Body, gate: Gate, track: Track) -> Guide:
-        """For an unseen target: move its box to where the world expects it, and look there."""
-        sight, pose = gate.sight, pose_of(track.box)
-        place = sight.place(gate.end, body.size)
+    def _search(self, body: Body, gate: Gate, pose: Array, shift: Array | None) -> Guide:
+        """For an unseen target: draw its box to where the world expects it, and look there."""
+        sight, point = gate.sight, body.expected_point
+        has_depth = body.ranging.basis == Basis.DEPTH
 
         def admits(poses: Array) -> Array:
             is_beside = gate.is_beside_path(poses)
             return is_beside & self._fits_depth(gate, poses) if has_depth else is_beside
 
-        has_depth = body.basis == Basis.DEPTH
-        if place is None:
-            return Guide(in_view=gate.is_in_view, admits=admits)
+        if point is None or (place := sight.place(point, gate.size)) is None:
+            return Guide(np.zeros(3), None, gate.is_in_view, admits)
         margin = math.exp(pose[LOG_SIZE])
-        near_image = np.clip(place[:2], -margin, np.add(sight.camera.size, margin))
-        shift = np.append(near_image - pose[:2], 0.0)
+        way = np.clip(place[:2], -margin, np.add(sight.camera.size, margin)) - pose[:2]
+        shift, pull = (np.zeros(3), 1.0) if shift is None else (shift, _PULL)
+        shift = shift + np.append(pull * (way - shift[:2]), 0.0)
         if not sight.shows(place[:2]):
-            return Guide(shift, None, gate.is_in_view, admits)
+            return Guide(np.append(way, 0.0), None, gate.is_in_view, admits)
 
         (is_hidden,), (is_empty,) = gate.verdicts(np.append(place, pose[3:])[None])
         is_confirmed = has_depth and not (is_hidden or is_empty)
         rate = 0 if is_confirmed else _WANDER_IF_EMPTY if is_empty else _WANDER_IF_HIDDEN
-        body.wander += rate * body.size * self._seconds
-        is_due = gate.radius < _NARROW_GATE * body.size or self._turn % 2
-        return Guide(shift, place if is_due else None, True, admits)
+        body.wander += rate * gate.size * self._seconds
+        is_narrow = gate.radius < _NARROW_GATE * gate.size
+        support = _SUPPORT if is_narrow and is_confirmed else 0.0
+        return Guide(shift, place if is_narrow or self._turn % 2 else None, True, admits, support)
 
     def _fits_depth(self, gate: Gate, poses: Array) -> Array:
         is_hidden, is_empty = gate.verdicts(poses)

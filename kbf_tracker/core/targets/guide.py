@@ -16,12 +16,14 @@ class Guide:
     place (3,): x, y and log size at which to search first, should the target be unseen.
     in_view: false if the target cannot be in this frame.
     admits: whether each of some full poses can be the target, (n, 5) -> (n,).
+    support: log odds that a pose which is admitted is the unseen target, for being there.
     """
 
     camera_shift: Array | None = None
     place: Array | None = None
     in_view: bool = True
     admits: Callable[[Array], Array] | None = None
+    support: float = 0.0
 
     def refuses(self, poses: Array) -> Array:
         """Whether each full pose is ruled out: (n, 5) -> (n,)."""
