@@ -57,10 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
     _check_flags(arguments)
     sequences, runs = _plan(arguments)
     journal_path = journal_beside(arguments.out[0]) if arguments.out else None
-    inputs = {
-        *map(find_config, arguments.config),
-        *(place for run in runs for place in run.inputs()),
-    }
+    inputs = {Path(place) for run in runs for place in run.inputs()}
+    inputs.update(map(find_config, arguments.config))
     check_outputs(arguments.out, (".json", ".html"), inputs)
     guard_outputs([journal_path] if journal_path else [], inputs)
     journal = Journal(journal_path, runs, arguments.resume)

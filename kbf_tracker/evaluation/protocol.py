@@ -72,7 +72,7 @@ def follow(
     never_started = set(truth.last_keys)
     for frame, marks in frames:
         present = {mark.id for mark in marks}
-        for gone in sorted(i for i in live - present if truth.last_keys[i] < truth.key_of(frame)):
+        for gone in sorted(own for own in live - present if truth.has_ended(own, frame, rate)):
             follower.remove(gone)
             live.remove(gone)
         start = time.thread_time()

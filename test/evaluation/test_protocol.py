@@ -60,8 +60,10 @@ def test_sequences_weigh_equally_and_the_spread_is_over_seeds():
     assert summary["identity_switches"]["mean"] == pytest.approx(0.8)
 
 
-def test_a_lone_target_is_followed_while_its_rows_say_that_it_is_absent(tmp_path):
-    truth = table([(0, 1, 10), (1, 1, 12), (2, 1, np.nan), (3, 1, np.nan)])
+@pytest.mark.parametrize("period", [1, 33_000_000], ids=["by frame", "by stamp"])
+def test_a_lone_target_is_followed_while_its_rows_say_that_it_is_absent(tmp_path, period):
+    rows = [(number * period, 1, x) for number, x in enumerate([10, 12, np.nan, np.nan])]
+    truth = table(rows, by_stamp=period > 1)
     source = open_source(write_folder(tmp_path, 5))
     steps = list(follow(with_truth(source, truth), truth, OurFollower({}, 0)))
     assert [len(step.reported) for step in steps] == [1, 1, 1, 1, 0]

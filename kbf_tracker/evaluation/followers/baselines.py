@@ -1,5 +1,6 @@
 """OpenCV's trackers."""
 
+import os
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -79,10 +80,11 @@ def _neural_factory(name: str, models: Path | None) -> Callable[[], Any]:
     if not models or not all((models / file).is_file() for file in files.values()):
         wanted = " and ".join(files.values())
         raise ValueError(f"the baseline {name} needs {wanted}: give their folder as --models")
+    if str(models) != os.fsencode(models).decode(errors="replace"):
+        raise ValueError(f"OpenCV cannot open {models}, whose name is not UTF-8: rename it")
     parameters = getattr(cv2, f"{kind}_Params")()
     for key, file in files.items():
-        # OpenCV crashes on a name that is not UTF-8, which this turns into a ValueError.
-        setattr(parameters, key, str(models / file).encode().decode())
+        setattr(parameters, key, str(models / file))
     return partial(_load, kind, parameters, models)
 
 

@@ -4,6 +4,7 @@ import json
 import logging
 import os
 from contextlib import suppress
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -27,8 +28,7 @@ class Journal:
     def __init__(self, path: Path | None, runs: list[Run], resume: bool) -> None:
         self._path = path
         # Taken first, so that a file that changes during its run is scored again.
-        states = {place: _state(Path(place)) for place in {p for r in runs for p in r.inputs()}}
-        self._fingerprints = {repr(run): _fingerprint(run, states) for run in runs}
+        self._fingerprints = _fingerprints(runs) if path else {}
         self._outcomes: dict[str, Outcome] = {}
         entries = read_entries(path) if path and path.exists() else {}
         for run in runs if resume else []:
@@ -75,8 +75,11 @@ def read_entries(path: Path) -> dict[str, dict[str, Any]]:
     return entries
 
 
-def _fingerprint(run: Run, states: dict[str, tuple[int, int]]) -> str:
-    return sha256(ascii((run, [states[place] for place in run.inputs()])).encode()).hexdigest()
+def _fingerprints(runs: list[Run]) -> dict[str, str]:
+    """By the `repr` of each run, a digest of its settings and of the state of its files."""
+    state = cache(_state)
+    described = {repr(run): [state(Path(place)) for place in run.inputs()] for run in runs}
+    return {run: sha256(ascii((run, own)).encode()).hexdigest() for run, own in described.items()}
 
 
 def _state(path: Path) -> tuple[int, int]:

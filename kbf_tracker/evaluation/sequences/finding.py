@@ -25,7 +25,7 @@ def find_sequences(
 ) -> list[Sequence]:
     """Each path is a recording, or a folder with recordings at any depth."""
     found = {
-        (real_path(sequence.path), sequence.name): sequence
+        (real_path(sequence.path), sequence.truth): sequence
         for path in paths
         for sequence in _sequences_under(path, truth)
     }.values()
@@ -62,7 +62,7 @@ def _recordings(folder: Path, above: tuple[Path, ...] = ()) -> Iterator[Path]:
     children = sorted(folder.glob("[!.]*"), key=numeric_order)
     has_videos = any(child.suffix.lower() in VIDEO_SUFFIXES for child in children)
     has_truth = any((folder / name).is_file() for name in TRUTH_NAMES) or separate_truths(folder)
-    if is_bag(folder) or (has_truth and (frame_files(folder) or not has_videos)):
+    if is_bag(folder) or (has_truth and (not has_videos or frame_files(folder))):
         yield folder
         return
     found: list[Path] = []

@@ -84,6 +84,10 @@ class BoxTable:
         """Whether anything is written about a frame, if only that its target is absent."""
         return bool(self._near(frame, rate))
 
+    def has_ended(self, target_id: int, frame: Frame, rate: float) -> bool:
+        """Whether a target's last key matches an earlier frame."""
+        return self.last_keys[target_id] + self._reach(rate) < self.key_of(frame)
+
     def ignored_at(self, frame: Frame) -> list[Mark]:
         """The true boxes of a frame that are no targets."""
         records = self._numbered(frame)
@@ -107,10 +111,12 @@ class BoxTable:
 
     def _near(self, frame: Frame, rate: float) -> list[int]:
         """The indices of the keys that match a frame, the nearest last."""
-        key = self.key_of(frame)
-        reach = math.ceil(NANOSECONDS / rate / 2) - 1 if self.by_stamp else 0
+        key, reach = self.key_of(frame), self._reach(rate)
         near = range(*self._row_keys.searchsorted([key - reach, key + reach + 1]))
         return sorted(near, key=lambda index: -abs(self._row_keys[index] - key))
+
+    def _reach(self, rate: float) -> int:
+        return math.ceil(NANOSECONDS / rate / 2) - 1 if self.by_stamp else 0
 
     def _numbered(self, frame: Frame) -> Array:
         first, end = self._row_keys.searchsorted([frame.number, frame.number + 1])
