@@ -73,6 +73,29 @@ def depth_message(number, metres):
     return store.types[IMAGE](header(number, store), *layout, values.view(np.uint8).ravel())
 
 
+def detections_message(number, detections):
+    store = known_types()
+
+    def make(name, *fields):
+        return store.types[name.replace("/", "/msg/")](*fields)
+
+    def one(box, score, label):
+        x, y, width, height = box
+        origin = make("geometry_msgs/Point", 0, 0, 0), make("geometry_msgs/Quaternion", 0, 0, 0, 1)
+        pose = make("geometry_msgs/Pose", *origin)
+        result = make(
+            "vision_msgs/ObjectHypothesisWithPose",
+            make("vision_msgs/ObjectHypothesis", label, score),
+            make("geometry_msgs/PoseWithCovariance", pose, np.zeros(36)),
+        )
+        centre = make("vision_msgs/Point2D", x + width / 2, y + height / 2)
+        bbox = make("vision_msgs/BoundingBox2D", make("vision_msgs/Pose2D", centre, 0), *box[2:])
+        return make("vision_msgs/Detection2D", header(number, store), [result], bbox, "")
+
+    found = [one(*detection) for detection in detections]
+    return make("vision_msgs/Detection2DArray", header(number, store), found)
+
+
 def write_bag(path, messages, storage="mcap", compression=None, store=None):
     """A ROS 1 bag if the name ends in .bag, or else a rosbag2 folder."""
     ros1 = path.suffix == ".bag"

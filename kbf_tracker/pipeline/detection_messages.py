@@ -28,11 +28,17 @@ def _from_yolo(found: Any) -> Detection:
 
 def _from_vision(found: Any, classes: Collection[str]) -> Detection:
     box = _upright(found.bbox.center, found.bbox.size_x, found.bbox.size_y)
-    hypotheses = [result.hypothesis for result in found.results]
-    if not hypotheses:
-        return Detection(box)
-    best = max(hypotheses, key=lambda one: (one.class_id in classes, one.score))
-    return Detection(box, best.score, best.class_id)
+    hypotheses = [Detection(box, *_score_and_class(result)) for result in found.results]
+    return max(
+        hypotheses, key=lambda one: (one.label in classes, one.score), default=Detection(box)
+    )
+
+
+def _score_and_class(result: Any) -> tuple[float, str]:
+    if hasattr(result, "hypothesis"):
+        return result.hypothesis.score, result.hypothesis.class_id
+    # Bags of ROS 1 and Foxy.
+    return result.score, str(result.id)
 
 
 def _upright(centre: Any, width: float, height: float) -> Box:
@@ -46,4 +52,6 @@ def _upright(centre: Any, width: float, height: float) -> Box:
             math.hypot(width * cosine, height * sine),
             math.hypot(width * sine, height * cosine),
         )
-    return Box(centre.position.x - width / 2, centre.position.y - height / 2, width, height)
+    # Before Humble, the centre held x and y itself.
+    point = getattr(centre, "position", centre)
+    return Box(point.x - width / 2, point.y - height / 2, width, height)

@@ -43,6 +43,12 @@ def test_a_quarter_turn_swaps_the_sides(theta):
     assert read(vision(theta=theta)).box == pytest.approx((45, 30, 10, 20))
 
 
+def test_the_layout_of_ros_1_is_read_too():
+    bbox = Fields(center=Fields(x=50.0, y=40.0, theta=0.0), size_x=20.0, size_y=10.0)
+    found = Fields(bbox=bbox, results=[Fields(id=41, score=0.8)])
+    assert read(found) == ((40, 35, 20, 10), 0.8, "41")
+
+
 def test_yolo_ros_names_the_class():
     bbox = Fields(center=centre(0.0), size=Fields(x=20.0, y=10.0))
     found = Fields(bbox=bbox, class_id=41, class_name="cup", score=0.8)

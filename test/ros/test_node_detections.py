@@ -1,6 +1,13 @@
+from dataclasses import replace
+from types import SimpleNamespace
+
 import pytest
 from pictures import START, centre_error, frame, true_box
 from rig import box_of
+from std_msgs.msg import Header
+
+from kbf_tracker import Region, Tracker
+from kbf_tracker.ros.tracker.detections import detections_message
 
 vision = pytest.importorskip("vision_msgs.msg", reason="vision_msgs is not installed")
 
@@ -38,7 +45,10 @@ def test_a_slow_detector_starts_each_wanted_object_once(rig):
     others = detection((200, 20, 30, 30), "cup", 0.2), detection((250, 20, 30, 30), "cat", 0.9)
     detect(rig, detector, headers[0], detection(true_box(0), "cup", 0.9), *others)
     detect(rig, detector, headers[12], detection(true_box(12), "cup", 0.9), *others)
+    published = rig.listen(vision.Detection2DArray, "~/detections")
     (track,) = rig.step(frame(30)).tracks
+    hypothesis = rig.latest(published).detections[0].results[0].hypothesis
+    assert (hypothesis.class_id, hypothesis.score) == ("cup", 0.9)
     assert centre_error(box_of(track), 30) < 8
 
 
@@ -47,7 +57,15 @@ def test_at_the_limit_the_surest_detections_win(rig):
     detector = rig.publisher(vision.Detection2DArray, "~/detector")
     header = rig.step(frame()).header
     detect(
-        rig, detector, header, detection((200, 20, 30, 30), "a", 0.6), detection(START, "b", 0.9)
+        rig, detector, header, detection((200, 20, 30, 30), "a", 0.6), detection(START, "b", 0.95)
     )
     (track,) = rig.step(frame()).tracks
     assert centre_error(box_of(track), 0) < 8
+
+
+def test_theta_counts_counterclockwise_where_a_region_counts_clockwise():
+    tracker = Tracker()
+    tracker.add(frame(), START)
+    turned = replace(tracker.tracks[0], region=Region(80.0, 110.0, 40.0, 20.0, 0.3))
+    message = detections_message(SimpleNamespace(header=Header(), locations={}), [turned])
+    assert message.detections[0].bbox.center.theta == -0.3

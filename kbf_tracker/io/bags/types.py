@@ -17,24 +17,33 @@ from rosbags.typesys.store import Typestore
 from kbf_tracker.io.bags.storage import Channel
 from kbf_tracker.io.messages import message_definitions
 
-# Humble's sqlite3 bags embed no definitions, so those of other packages' images are listed here.
+# Humble's sqlite3 bags embed no definitions, so the fields of other packages' messages are here.
 _FOXGLOVE_FIELDS = "builtin_interfaces/Time timestamp, string frame_id, uint8[] data, string format"
-_IMAGE_FIELDS = {
+_OTHER_FIELDS = {
     "foxglove_msgs/msg/CompressedImage": _FOXGLOVE_FIELDS,
     "foxglove_msgs/msg/CompressedVideo": _FOXGLOVE_FIELDS,
     "ffmpeg_image_transport_msgs/msg/FFMPEGPacket": "std_msgs/Header header, int32 width, "
     "int32 height, string encoding, uint64 pts, uint8 flags, bool is_bigendian, uint8[] data",
+    "vision_msgs/msg/Point2D": "float64 x, float64 y",
+    "vision_msgs/msg/Pose2D": "Point2D position, float64 theta",
+    "vision_msgs/msg/BoundingBox2D": "Pose2D center, float64 size_x, float64 size_y",
+    "vision_msgs/msg/ObjectHypothesis": "string class_id, float64 score",
+    "vision_msgs/msg/ObjectHypothesisWithPose": "ObjectHypothesis hypothesis, "
+    "geometry_msgs/PoseWithCovariance pose",
+    "vision_msgs/msg/Detection2D": "std_msgs/Header header, ObjectHypothesisWithPose[] results, "
+    "BoundingBox2D bbox, string id",
+    "vision_msgs/msg/Detection2DArray": "std_msgs/Header header, Detection2D[] detections",
 }
 
 
 @cache
 def known_types(ros1: bool = False) -> Typestore:
-    """The standard messages, and for ROS 2 also kbf_msgs and those of video."""
+    """The standard messages, and for ROS 2 also kbf_msgs and those of video and detections."""
     if ros1:
         return get_typestore(Stores.ROS1_NOETIC)
     store, ours = get_typestore(Stores.ROS2_HUMBLE), {}
-    images = {name: fields.replace(", ", "\n") for name, fields in _IMAGE_FIELDS.items()}
-    for name, text in (images | message_definitions()).items():
+    others = {name: fields.replace(", ", "\n") for name, fields in _OTHER_FIELDS.items()}
+    for name, text in (others | message_definitions()).items():
         ours.update(get_types_from_msg(text, name))
     store.register(ours)
     return store
