@@ -1,3 +1,4 @@
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -92,6 +93,15 @@ def test_a_split_bag_is_read_in_numeric_order_and_a_lost_part_is_reported(tmp_pa
 def test_the_images_are_read_whatever_else_is_wrong(database_bag, script):
     edit_database(database_bag, script)
     assert_frames(database_bag)
+
+
+@pytest.mark.parametrize("spoilt", [b"message_definition=\xe9", b"some_other_field__=#"])
+def test_a_ros1_bag_opens_whatever_its_definitions_hold(tmp_path, spoilt):
+    bag = write_bag(tmp_path / "old.bag", image_messages(images(), ros1=True))
+    data, changes = re.subn(b"message_definition=.", lambda _: spoilt, bag.read_bytes())
+    bag.write_bytes(data)
+    assert changes
+    assert_frames(bag)
 
 
 def test_a_damaged_message_is_skipped_and_counted(database_bag, caplog):

@@ -83,3 +83,5 @@ def test_a_damaged_chunk_costs_only_its_own_messages(tmp_path, caplog):
     (bag / "bag.mcap").write_bytes(data)
     assert len(list(open_source(bag))) == 2
     assert "skipped a chunk" in caplog.text and "cut off" not in caplog.text
+    assert len(list(open_source(bag / "bag.mcap"))) == 2
+    assert "bag.mcap declares 3 messages on /camera/image, but holds 2" in caplog.text

@@ -39,8 +39,8 @@ def is_bag(path: Path) -> bool:
     return len(recordings) == 1 and len(frame_files(path)) < 2
 
 
-def contents(path: Path) -> tuple[list[Path], Counter[str]]:
-    """A bag's storage files in order, and how many messages it declares on each topic."""
+def contents(path: Path) -> tuple[list[Path], Counter[tuple[str, str]]]:
+    """A bag's storage files in order, and how many messages it declares by topic and type."""
     if not path.is_dir():
         return [path], Counter()
     listed, declared = _read_metadata(path / METADATA)
@@ -63,12 +63,13 @@ def _part(file: Path) -> str:
     return file.name.removesuffix(".zstd")
 
 
-def _read_metadata(file: Path) -> tuple[set[str], Counter[str]]:
-    declared: Counter[str] = Counter()
+def _read_metadata(file: Path) -> tuple[set[str], Counter[tuple[str, str]]]:
+    declared: Counter[tuple[str, str]] = Counter()
     try:
         metadata = yaml.safe_load(file.read_bytes())["rosbag2_bagfile_information"]
         for topic in metadata["topics_with_message_count"]:
-            declared[topic["topic_metadata"]["name"]] += topic["message_count"]
+            about = topic["topic_metadata"]
+            declared[about["name"], about["type"]] += topic["message_count"]
         return {_part(Path(name)) for name in metadata["relative_file_paths"]}, declared
     except (OSError, yaml.YAMLError, KeyError, TypeError):
         _log.warning("%s is missing or damaged: reading the storage files beside it", file)

@@ -113,10 +113,11 @@ class Bag:
                 _log.warning(
                     "%s is damaged after %d messages: %s", self.path, counts.total(), cause
                 )
-        for name in (topic.name for topic in topics):
-            if counts[name] < self._declared[name]:
+        for topic in topics:
+            declared = max(self._declared[topic.name, topic.type], topic.count)
+            if counts[topic.name] < declared:
                 shortfall = "%s declares %d messages on %s, but holds %d"
-                _log.warning(shortfall, self.path, self._declared[name], name, counts[name])
+                _log.warning(shortfall, self.path, declared, topic.name, counts[topic.name])
 
     def _add_part(self, part: Storage) -> None:
         for channel in map(_with_full_type, part.channels.values()):

@@ -1,6 +1,6 @@
 """What the three kinds of storage file have in common, and the two that need little code.
 
-`rosbags` refuses a whole ROS 2 file for one topic whose schema it does not know. The readers here
+`rosbags` refuses a whole file for one topic whose schema it cannot read. The readers here
 look at a topic's definition only when that topic is read.
 """
 
@@ -12,6 +12,13 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from rosbags import rosbag1
+from rosbags.interfaces import (
+    Connection,
+    ConnectionExtRosbag1,
+    MessageDefinition,
+    MessageDefinitionFormat,
+)
+from rosbags.rosbag1.reader import Header
 
 # A message's channel id, its time of recording in nanoseconds, and its bytes.
 Entry = tuple[int, int, bytes]
@@ -70,6 +77,22 @@ class Sqlite3Storage:
         return closing(database)
 
 
+class _Ros1Reader(rosbag1.Reader):
+    """Also opens a bag in which some topic's definition is missing or is not UTF-8."""
+
+    def read_connection(self) -> Connection:
+        assert self.bio
+        outer, inner = Header.read(self.bio), Header.read(self.bio)
+        kind, text = (
+            inner.get(field, b"").decode(errors="replace")
+            for field in ("type", "message_definition")
+        )
+        topic = re.sub("/+", "/", outer.get_string("topic")).rstrip("/")
+        definition = MessageDefinition(MessageDefinitionFormat.MSG, text)
+        extra = ConnectionExtRosbag1(None, None)
+        return Connection(outer.get_uint32("conn"), topic, kind, definition, "", 0, extra, self)
+
+
 class Ros1Storage:
     def __init__(self, file: Path) -> None:
         self._file = file
@@ -78,14 +101,14 @@ class Ros1Storage:
             found = re.search(b"index_pos=(.{8})", stream.read(4096), re.DOTALL)
         if found and not 0 < int.from_bytes(found[1], "little") <= file.stat().st_size:
             raise ValueError("it was cut off before its index; run rosbag reindex")
-        with rosbag1.Reader(file) as reader:
+        with _Ros1Reader(file) as reader:
             self.channels = {
                 c.id: Channel(c.topic, c.msgtype, "ros1", "ros1msg", c.msgdef.data, c.msgcount)
                 for c in reader.connections
             }
 
     def entries(self, wanted: Collection[int]) -> Iterator[Entry]:
-        with rosbag1.Reader(self._file) as reader:
+        with _Ros1Reader(self._file) as reader:
             connections = [found for found in reader.connections if found.id in wanted]
             for connection, time, data in reader.messages(connections):
                 yield connection.id, time, data
