@@ -102,6 +102,14 @@ def overlaps(poses: Array, others: Array) -> Array:
     return shared / (areas - shared)
 
 
+def share_in_view(pose: Array, frame_shape: tuple[int, ...]) -> float:
+    """How much of a full pose's upright box lies in the frame."""
+    left, top, right, bottom = corners(pose).tolist()
+    width = min(right, frame_shape[1]) - max(left, 0)
+    height = min(bottom, frame_shape[0]) - max(top, 0)
+    return max(width, 0) * max(height, 0) / ((right - left) * (bottom - top))
+
+
 def region_of(pose: Array) -> Region:
     """A full pose in the units that users know."""
     return Region(*np.concatenate([pose[:2], sides(pose), pose[ANGLE:]]).tolist())

@@ -59,6 +59,8 @@ class Cue(ABC):
     """
 
     settings_type: ClassVar[type[Settings]] = Settings
+    # The change of log size that the cue saw in the frame that it learned last.
+    growth = 0.0
 
     def __init__(self, settings: Any, frame: Array, pose: Array) -> None:
         self.settings = settings

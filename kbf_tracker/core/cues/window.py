@@ -60,6 +60,11 @@ class Window:
         return cls.cut(frame, (low + high) / 2, (high - low) / size, (int(size[0]), int(size[1])))
 
     @cached_property
+    def grey(self) -> Array:
+        """The pixels' brightness."""
+        return cv2.cvtColor(self.pixels, cv2.COLOR_BGR2GRAY)
+
+    @cached_property
     def inverse_axes(self) -> Array:
         """(2, 2): takes an offset in the frame to one in this window."""
         return _turn(-self.angle) / self.step[:, None]

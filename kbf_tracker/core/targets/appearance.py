@@ -67,9 +67,14 @@ class Observation:
         return replace(self, cues=self.cues[chosen], evidence=self.evidence[chosen])
 
     @cached_property
+    def all_peaks(self) -> GaussianMixture | None:
+        """Those of the first cue that has any."""
+        return next((own.peaks() for own in self.evidence if _is_peaked(own.__class__)), None)
+
+    @cached_property
     def peaks(self) -> GaussianMixture | None:
-        """The best peaks of the first cue that has any, as all cues together rank them."""
-        peaks = next((own.peaks() for own in self.evidence if _is_peaked(own.__class__)), None)
+        """The best of them, as all cues together rank them."""
+        peaks = self.all_peaks
         if peaks is None or len(peaks) == 1:
             return peaks
         if self.claimed and not (claimed := self.claimed(peaks.means)).all():

@@ -57,23 +57,10 @@ class Group:
         for target, own in self._each(self._belief):
             if target not in seen:
                 target.coast(own, situations[target])
-            if target.search(own, situations[target]):
+            if target.search(situations[target]):
                 found.append(target)
         if found:
             self._start(self.densities() | {target: target.prior() for target in found})
-
-    def correct(self, target: Target, measured: GaussianMixture) -> None:
-        """Update a target's belief and box by a measurement of its full pose from elsewhere."""
-        densities = self.densities()
-        posterior = densities[target].times(measured.marginal(slice(target.space.dimension)))
-        posterior = posterior.normalised()
-        target.pose = target.space.full(posterior.heaviest(1).means[0])
-        self._start(densities | {target: posterior})
-
-    def revive(self, target: Target, frame: Array, pose: Array) -> None:
-        """Take a target to be seen at a full pose, wherever it was expected."""
-        target.resume(frame, pose)
-        self._start(self.densities() | {target: target.prior()})
 
     def tracks(self) -> list[Track]:
         """The latest report on each target."""
@@ -117,4 +104,4 @@ class Group:
 def _rivals(target: Target, everyone: Sequence[Target]) -> Rivals:
     others = [t for t in everyone if t is not target and t.life_cycle.status == "tracking"]
     poses = np.array([other.pose for other in others]).reshape(-1, 5)
-    return Rivals(poses, np.array([other.life_cycle.confidence for other in others]))
+    return Rivals(poses, np.array([other.match for other in others]))

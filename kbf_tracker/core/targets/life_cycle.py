@@ -1,47 +1,104 @@
-"""Whether a target is tracked, occluded or lost, from the confidence of each frame."""
+"""Whether a target is tracked, occluded or lost, from evidence that builds up over frames."""
 
+import math
 from dataclasses import dataclass
 from typing import Literal
+
+from scipy.special import expit, logit
 
 from kbf_tracker.core.parameters import Settings, parameter
 
 Status = Literal["tracking", "occluded", "lost"]
 
+# Tuned: the time over which evidence is averaged, and the most that one frame counts.
+_EVIDENCE_SECONDS = 0.12
+_LARGEST_SHARE = 0.5
+# Tuned: the time over which confidence in a mere prediction fades.
+_FADING_SECONDS = 0.5
+# Tuned log odds: to start following a box, to stop, and the lead by which another replaces it.
+_TAKE_UP = -2.0
+_GIVE_UP = -2.5
+_LEAD = 0.5
+# Log odds are kept within this, so that evidence can always turn them.
+_SUREST = 6.0
+
 
 @dataclass(frozen=True)
 class LifeCycleSettings(Settings):
     seen_above: float = parameter(
-        0.5, "Confidence below which a target is occluded and coasts.", low=0, high=1
+        0.5, "Confidence, and match of the cues, below which tracking ends.", low=0, high=1
     )
-    sure_above: float = parameter(0.65, "Confidence needed to learn appearance.", low=0, high=1)
+    sure_above: float = parameter(0.65, "Match of the cues needed to learn.", low=0, high=1)
     found_above: float = parameter(
-        0.75, "Confidence needed to take up an occluded or lost target.", low=0, high=1
+        0.75, "Confidence needed to track an occluded or lost target again.", low=0, high=1
     )
     lost_after: float = parameter(
-        0.3, "Time unseen after which a target is lost.", unit="s", low=0, high=3600
+        0.3, "Time not tracked after which a target is lost.", unit="s", low=0, high=3600
     )
 
 
 @dataclass
 class LifeCycle:
-    """The latest confidence in a target, and how long it has gone unseen."""
+    """The chance that a target's box is on it, and how long it has not been tracked.
+
+    `is_following`: the box moves with something seen, even if that may not be the target.
+    """
 
     settings: LifeCycleSettings
     confidence: float = 1.0
     status: Status = "tracking"
     seconds_unseen: float = 0.0
+    is_following: bool = True
 
-    def accepts(self, confidence: float) -> bool:
-        """Whether a sighting counts. Finding a target takes more than keeping it."""
-        tracking = self.status == "tracking"
-        return confidence >= (self.settings.seen_above if tracking else self.settings.found_above)
+    @property
+    def is_expected(self) -> bool:
+        """Whether the prediction is worth a look."""
+        return self.is_following or self.status != "lost"
+
+    def goes_on_with(self, match: float, log_odds: float) -> bool:
+        """Whether to follow what is seen at the prediction."""
+        if self.status != "tracking" and self.is_following:
+            return match >= self.settings.seen_above and max(log_odds, self._log_odds) > _GIVE_UP
+        return match >= self.settings.seen_above and (self.is_following or log_odds > _TAKE_UP)
+
+    def prefers(self, match: float, log_odds: float) -> bool:
+        """Whether to leave the box for something seen elsewhere."""
+        least = max(_TAKE_UP, self._log_odds + _LEAD) if self.is_following else _TAKE_UP
+        return match >= self.settings.seen_above and log_odds > least
+
+    def weigh(self, log_odds: float, seconds: float) -> None:
+        """Account for what one more frame says of the thing that is followed."""
+        if self.is_following:
+            share = min(-math.expm1(-seconds / _EVIDENCE_SECONDS), _LARGEST_SHARE)
+            log_odds = self._log_odds + share * (log_odds - self._log_odds)
+        confidence, tracked = float(expit(log_odds)), self.status == "tracking"
+        if confidence >= (self.settings.seen_above if tracked else self.settings.found_above):
+            self.saw(confidence)
+        else:
+            self.missed(confidence, seconds)
+            self.is_following = True
+
+    def take_up(self, log_odds: float) -> None:
+        """Start on something else in the same frame, with none of the evidence so far."""
+        self.is_following = False
+        self.weigh(log_odds, seconds=0.0)
+
+    def coast(self, seconds: float) -> None:
+        """Account for a frame in which nothing is followed."""
+        confidence = min(self.confidence, self.settings.seen_above)
+        self.missed(confidence * math.exp(-seconds / _FADING_SECONDS), seconds)
 
     def saw(self, confidence: float) -> None:
-        """Account for a frame with a sighting."""
+        """Account for a frame in which the target is tracked."""
         self.confidence, self.status, self.seconds_unseen = confidence, "tracking", 0.0
+        self.is_following = True
 
     def missed(self, confidence: float, seconds: float) -> None:
-        """Account for a frame without one, `seconds` after the last frame."""
+        """Account for a frame in which it is not, `seconds` after the last frame."""
         self.seconds_unseen += seconds
         self.status = "lost" if self.seconds_unseen > self.settings.lost_after else "occluded"
-        self.confidence = min(confidence, self.settings.seen_above)
+        self.confidence, self.is_following = confidence, False
+
+    @property
+    def _log_odds(self) -> float:
+        return min(max(float(logit(self.confidence)), -_SUREST), _SUREST)

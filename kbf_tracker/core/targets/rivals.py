@@ -16,25 +16,31 @@ MERGED = 0.6
 
 @dataclass(frozen=True, eq=False)
 class Rivals:
-    """The other tracked targets of a camera: their full poses (k, 5) and confidences (k,)."""
+    """The other tracked targets of a camera: their full poses (k, 5) and cues' matches (k,)."""
 
     poses: Array
-    confidences: Array
+    matches: Array
 
     def __len__(self) -> int:
         return len(self.poses)
 
     @property
-    def surest(self) -> float:
-        """The highest confidence, or zero."""
-        return max(self.confidences.tolist(), default=0.0)
+    def best_match(self) -> float:
+        """The highest match, or zero."""
+        return max(self.matches.tolist(), default=0.0)
+
+    def joined_by(self, poses: Array) -> Rivals:
+        """These, and further full poses (n, 5) that have no match of their own."""
+        if not len(poses):
+            return self
+        return Rivals(np.vstack([self.poses, poses]), np.append(self.matches, np.zeros(len(poses))))
 
     def on(self, pose: Array, overlap: float = _CONTESTED) -> Rivals:
         """Those that contest a full pose."""
         if not self:
             return self
         chosen = overlaps(pose[None], self.poses)[0] > overlap
-        return Rivals(self.poses[chosen], self.confidences[chosen])
+        return Rivals(self.poses[chosen], self.matches[chosen])
 
     def claim(self, poses: Array, expected: Array) -> Array:
         """Whether one is on each pose, and nearer than the centre `expected`: (n, 5) -> (n,)."""

@@ -10,6 +10,7 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Cue, Search, peaks_at
 from kbf_tracker.core.cues.colour_bins import colour_bins, target_and_surround, target_lead
 from kbf_tracker.core.cues.correlation.features import CELL, cell_features
+from kbf_tracker.core.cues.correlation.flow import growth_between
 from kbf_tracker.core.cues.correlation.position_filter import UPSAMPLING, PositionFilter
 from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter
 from kbf_tracker.core.cues.typical_score import TypicalScore
@@ -19,6 +20,8 @@ from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 # The window is the target plus this many sizes, resampled to about _CELLS squared cells.
+_FLOW = 1.1
+_EVERY = 0
 _CONTEXT = 3.2
 _CELLS = 36
 _QUICK_FFT_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
@@ -70,6 +73,8 @@ class CorrelationCue(Cue):
         self.position = PositionFilter(features, self._target_pixels / CELL, trust)
         self.shape = ShapeFilter(window, pose)
         self.shape_turn = False
+        self.growth = 0.0
+        self._last = (window, pose)
         own_match = self.position.response(self.position.spectrum(features)).max()
         self.typical = TypicalScore(_FIRST_MATCH * float(own_match))
 
@@ -82,7 +87,9 @@ class CorrelationCue(Cue):
         cue = copy(self)
         cue.typical = self.typical.including(evidence.matches(pose[None])[0])
         cue.shape_turn = not self.shape_turn
-        if not self.shape_turn:
+        cue._last = (evidence.window, pose)
+        cue.growth = _FLOW * growth_between(*self._last, evidence.window, pose) if _FLOW else 0.0
+        if not self.shape_turn or _EVERY:
             offset = (evidence.window.locate(pose[:2]) - self._pixels / 2) / CELL
             cue.position = self.position.adapted(evidence.spectrum, offset, self.settings.inertia)
         change = pose - evidence.probe
@@ -113,7 +120,7 @@ class Responses:
             scores = scores + search.centres.log_density(self.places[:, :2])
         self.probe = self.places[scores.argmax()].copy()
         self.shape_response = np.empty((0, 0))
-        if cue.shape_turn and (axes := search.dimension - LOG_SIZE):
+        if (cue.shape_turn or _EVERY > 1) and (axes := search.dimension - LOG_SIZE):
             self.shape_spectrum = cue.shape.spectrum(window, self.probe, axes)
             self.shape_response = cue.shape.response(self.shape_spectrum)
             best = cue.shape.offsets[np.arange(axes), self.shape_response.argmax(axis=1)]

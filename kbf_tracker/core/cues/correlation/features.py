@@ -16,8 +16,12 @@ _DIRECTIONS = 12
 _CLIP = 0.35
 # Gradients weaker than this, in grey levels, are not amplified.
 _FAINT = 4.0
-# Chroma spans far fewer levels than luma does.
-_COLOUR_GAINS = np.array([1, 5, 5], np.float32)[:, None, None] / 255
+# BGR to Y, Cr and Cb. Chroma spans far fewer levels than luma does, so it is amplified.
+_LUMA_CHROMA = np.array(
+    [[0.114, 0.587, 0.299], [-0.081, -0.419, 0.5], [0.5, -0.331, -0.169]], np.float32
+) * (np.array([[1], [5], [5]], np.float32) / 255)
+_COLOUR_LIMIT = 0.25
+_UNSIGNED = 0
 _LEVELS = 511
 # Packs both central differences of a pixel, each from -255 to 255, into one number.
 _PACKED_GRADIENT = np.array([[0, -_LEVELS, 0], [-1, 0, 1], [0, _LEVELS, 0]], np.float32)
@@ -28,14 +32,23 @@ def cell_features(pixels: Array, interpolate: bool = False) -> Array:
 
     interpolate: share a gradient between two directions, so that features change smoothly.
     """
-    luma_chroma = cv2.cvtColor(pixels, cv2.COLOR_BGR2YCrCb)
-    gradients = _gradient_histograms(cv2.extractChannel(luma_chroma, 0), interpolate)
+    gradients = gradient_cells(pixels, interpolate)
+    means = cv2.resize(pixels, gradients.shape[:0:-1], interpolation=cv2.INTER_AREA)
+    colours = _LUMA_CHROMA @ means.reshape(-1, 3).T.astype(np.float32)
+    # Without a limit, one bright patch of background outweighs all the target's gradients.
+    colours -= colours.mean(axis=1, keepdims=True)
+    colours = _COLOUR_LIMIT * np.tanh(colours / _COLOUR_LIMIT)
+    return np.concatenate([gradients, colours.reshape(3, *gradients.shape[1:])])
+
+
+def gradient_cells(pixels: Array, interpolate: bool = True) -> Array:
+    """The gradient channels of `cell_features` alone."""
+    gradients = _gradient_histograms(cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), interpolate)
+    if _UNSIGNED:
+        gradients += _UNSIGNED * np.roll(gradients, 6, 0)
     energy = cv2.blur(np.square(gradients).sum(axis=0), (3, 3))
     gradients *= 0.5 / np.sqrt(energy + _FAINT**2)
-    np.minimum(gradients, _CLIP, out=gradients)
-    colours = cv2.resize(luma_chroma, energy.shape[::-1], interpolation=cv2.INTER_AREA)
-    colours = (colours.transpose(2, 0, 1).astype(np.float32, order="C") - 128) * _COLOUR_GAINS
-    return np.concatenate([gradients, colours])
+    return np.minimum(gradients, _CLIP, out=gradients)
 
 
 def _gradient_histograms(grey: Array, interpolate: bool) -> Array:

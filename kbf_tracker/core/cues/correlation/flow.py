@@ -1,0 +1,45 @@
+"""How much a target grew from one frame to the next, by the optical flow of points on it."""
+
+import cv2
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.cues.window import Window
+from kbf_tracker.core.geometry import LOG_SIZE, sides
+
+_GRID = (np.mgrid[:5, :5].reshape(2, -1).T.copy() - 2) / 5 * 0.85
+_PATCH = 7
+_RIGID = 0.016
+
+
+def growth_between(before: Window, old: Array, after: Window, new: Array) -> float:
+    """The change of log size from the full pose `old` in one window to near `new` in the next."""
+    offsets = _GRID * sides(old)
+    starts = (before.locate(old[:2] + offsets) - 0.5).astype(np.float32)
+    guesses = (after.locate(new[:2] + offsets) - 0.5).astype(np.float32)
+    ends, _, _ = cv2.calcOpticalFlowPyrLK(
+        before.grey,
+        after.grey,
+        starts,
+        guesses,
+        winSize=(_PATCH, _PATCH),
+        maxLevel=1,
+        criteria=(cv2.TERM_CRITERIA_COUNT | cv2.TERM_CRITERIA_EPS, 8, 0.01),
+        flags=cv2.OPTFLOW_USE_INITIAL_FLOW,
+    )
+    size = np.exp(old[LOG_SIZE])
+    points = offsets / size
+    moves = (after.in_frame(ends + 0.5) - new[:2] - offsets) / size
+    design = np.column_stack([points, np.ones(len(points))])
+    errors = np.hypot(*(moves - [_middle(moves[:, 0]), _middle(moves[:, 1])]).T)
+    for _ in range(3):
+        weighted = design.T / (1 + (errors / max(_middle(errors), 1e-3)) ** 2) ** 2
+        affine = cv2.solve(weighted @ design, weighted @ moves)[1]
+        errors = np.hypot(*(moves - design @ affine).T)
+    # A thing that turns narrows along one axis only, though its box does not.
+    shared = _middle(np.array([0.0, affine[0, 0], affine[1, 1]]))
+    return min(max(shared, -0.1), 0.1) / (1 + (_middle(errors) / _RIGID) ** 2)
+
+
+def _middle(values: Array) -> float:
+    return sorted(values.tolist())[len(values) // 2]
