@@ -28,7 +28,7 @@ def test_frames_come_in_numeric_order(tmp_path, names):
 
 def test_a_benchmark_folder_gives_its_frames_at_its_rate(tmp_path):
     write_folder(tmp_path)
-    (tmp_path / "seqinfo.ini").write_text("[Sequence]\nframeRate=25\n")
+    (tmp_path / "seqinfo.ini").write_text("[Sequence]\nframeRate=25\n", "utf-16")
     for path in (tmp_path, tmp_path / "img"):
         assert [frame.stamp for frame in open_source(path)][:2] == [0, 40_000_000]
 

@@ -12,10 +12,12 @@ from kbf_tracker.io.contrast import Contrast
 from kbf_tracker.io.frame_files import frame_files
 from kbf_tracker.io.image_files import decode_file
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
+from kbf_tracker.io.text import read_lines
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 # The file and the key under which MOTChallenge, GOT-10k and VOT give a sequence's frame rate.
 _RATE_KEYS = {"seqinfo.ini": "frameRate", "meta_info.ini": "anno_fps", "sequence": "fps"}
+_MAX_INFO_BYTES = 10**6
 
 
 class FolderSource(Source):
@@ -42,7 +44,8 @@ class FolderSource(Source):
 
 def _declared_rate(frames: Path) -> float:
     for (name, key), folder in product(_RATE_KEYS.items(), (frames, frames.parent)):
-        text = (folder / name).read_text(errors="replace") if (folder / name).is_file() else ""
+        file = folder / name
+        text = "\n".join(read_lines(file, _MAX_INFO_BYTES)) if file.is_file() else ""
         if found := re.search(rf"\b{key}\s*[:=]\s*([1-9]\d*\.?\d*)", text):
             return float(found[1])
     if frames.parent.name == "UAV123_10fps":
