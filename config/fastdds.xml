@@ -21,6 +21,16 @@
         <transport_id>udp</transport_id>
       </userTransports>
       <useBuiltinTransports>false</useBuiltinTransports>
+      <!-- Fast DDS 3 ignores a topic of an unknown type until a peer has described that type, and
+           asks only once. ROS does not need the description. Fast DDS 2 ignores this property. -->
+      <propertiesPolicy>
+        <properties>
+          <property>
+            <name>fastdds.type_propagation</name>
+            <value>registration_only</value>
+          </property>
+        </properties>
+      </propertiesPolicy>
     </rtps>
   </participant>
 </profiles>

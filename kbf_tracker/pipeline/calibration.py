@@ -1,5 +1,6 @@
 """What a camera says of its geometry: sensor_msgs/CameraInfo and depth images."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ def camera_from_info(info: Any, size: tuple[int, int], rectified: bool) -> Camer
 
     The images may be binned, scaled or cut to the message's region of interest.
     """
+    if hasattr(info, "K"):  # ROS 1 wrote the matrices in capitals.
+        info = SimpleNamespace(**{name.lower(): value for name, value in vars(info).items()})
     use_projection = rectified and info.p[0] > 0
     matrix = np.reshape(info.p if use_projection else info.k, (3, -1))
     focal, centre = matrix.diagonal()[:2], matrix[:2, 2]

@@ -61,3 +61,19 @@ def test_depth_may_be_padded_and_big_endian():
     message.data = data[:-2]
     with pytest.raises(ValueError, match="8 bytes"):
         decode_depth(message)
+
+
+@pytest.mark.parametrize("rectified", [False, True])
+def test_a_right_camera_sees_a_point_where_its_projection_puts_it(rectified):
+    projection = np.array([[500, 0, 319.5, -500 * 0.12], [0, 510, 239.5, 0], [0, 0, 1, 0]])
+    camera = camera_from_info(info(p=projection.ravel(), d=[]), (640, 480), rectified)
+    point = np.array([0.3, -0.2, 1.5])
+    pixel = (projection @ [*point, 1])[:2] / point[2] + 0.5
+    assert camera.to_pixel(point) == pytest.approx(pixel)
+    assert camera.origin + point[2] * camera.rays(pixel) == pytest.approx(point)
+
+
+def test_ros_1_has_the_matrices_in_capitals():
+    fields = {name.upper() if len(name) == 1 else name: v for name, v in vars(info()).items()}
+    old, new = (camera_from_info(i, (640, 480), False) for i in (SimpleNamespace(**fields), info()))
+    assert old == new

@@ -44,9 +44,17 @@ def test_every_planned_executable_is_installed(tmp_path):
         ("boxes", "[1, 2, 0, 4]", "at least one pixel"),
         ("config", "nonesuch", "one of .*default"),
         ("source", "/no/such.mp4", "does not exist"),
+        ("object_height", "tall", "a finite number"),
+        ("filter", "kalman", "one of kbf"),
         ("rviz", "maybe", "neither true nor false"),
     ],
 )
 def test_a_bad_argument_is_explained(name, value, advice):
-    with pytest.raises(ValueError, match=advice):
+    with pytest.raises(ValueError, match=f"^{name}:=.*{advice}"):
         plan(**{name: value})
+
+
+def test_any_parameter_is_an_argument_of_its_own_type():
+    given = {"object_height": "2", "fixed_frame": "1", "cues": "contrast", "sir.particles": "50"}
+    values = plan(**given)[0]["parameters"][1]
+    assert [repr(values[name]) for name in given] == ["2.0", "'1'", "['contrast']", "50"]

@@ -176,3 +176,22 @@ def test_every_preset_as_ros_reads_it_tracks_in_the_node(rig, path):
     for number in range(5):
         (track,) = rig.step(frame(number)).tracks
     assert centre_error(box_of(track), 4) < 15
+
+
+@pytest.mark.parametrize(("first", "second"), [("mixture", "mean_shift"), ("sir", "default")])
+def test_a_preset_loaded_value_by_value_replaces_the_last(rig, first, second):
+    """As `ros2 param load` does it."""
+    files = [yaml.safe_load((ROOT / f"config/{name}.yaml").read_text()) for name in (first, second)]
+    earlier, later = (file["/**"]["ros__parameters"] for file in files)
+    for name, value in [*earlier.items(), *later.items()]:
+        assert rig.set({name: value}).successful
+    for name in earlier | later:
+        value = rig.get(name)
+        expected = PARAMETERS[name].coerce(later.get(name, PARAMETERS[name].default))
+        assert (tuple(value) if isinstance(value, list) else value) == expected
+
+
+def test_every_preset_names_itself_first_and_a_dump_would_too():
+    for path in ROOT.glob("config/*.yaml"):
+        values = yaml.safe_load(path.read_text())["/**"]["ros__parameters"]
+        assert next(iter(values.items())) == (min(PARAMETERS), path.stem)

@@ -1,5 +1,7 @@
 """A window on the tracker's overlay, in which the mouse starts and clears targets."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import cv2
@@ -7,10 +9,12 @@ from rclpy.node import Node
 from sensor_msgs.msg import Image
 from std_srvs.srv import Trigger
 
-from kbf_msgs.msg import Box
+from kbf_msgs.msg import Box as BoxMessage
 from kbf_msgs.srv import AddTarget
+from kbf_tracker import Box
 from kbf_tracker.io.encodings import decode_image
 from kbf_tracker.ros.runtime.spinning import spinning
+from kbf_tracker.ros.tools.catch_up import PassedFrames
 
 _HELP = "Drag round a target. Right click clears all."
 _LARGEST_PICTURE = (960, 720)
@@ -19,14 +23,18 @@ _REDRAW_SECONDS = 0.02
 
 
 class Selector:
-    """The picture stands still during a drag; the tracker then catches up from that frame."""
+    """The picture stands still during a drag; the tracker then catches up from that frame.
+
+    If the drag outlasts the node's history, the selector catches up itself.
+    """
 
     def __init__(self, node: Node, tkinter: Any) -> None:
         self.is_open = True
         self._adder = node.create_client(AddTarget, "kbf_tracker/add_target")
         self._clearer = node.create_client(Trigger, "kbf_tracker/clear_targets")
         overlay = node.create_subscription(Image, "kbf_tracker/overlay", self._show, 1)
-        self._stamp: Any = None
+        self._shown: Any = None
+        self._passed = PassedFrames()
         self._scale = 1.0
         self._corner: tuple[int, int] | None = None
 
@@ -42,16 +50,17 @@ class Selector:
         self._canvas.bind("<ButtonPress-1>", self._begin)
         self._canvas.bind("<B1-Motion>", self._stretch)
         self._canvas.bind("<ButtonRelease-1>", self._finish)
-        self._canvas.bind("<Button-3>", lambda _: self._call(self._clearer, Trigger.Request()))
+        self._canvas.bind("<Button-3>", self._clear)
         self.window.bind("<Escape>", self._close)
         self.window.protocol("WM_DELETE_WINDOW", self._close)
 
     def _show(self, message: Image) -> None:
         if self._corner is not None:
+            self._passed.add(message.header, decode_image(message))
             return
-        if self._stamp is None:
+        if self._shown is None:
             self._status.configure(text=_HELP)
-        self._stamp = message.header.stamp
+        self._shown = message
         across, down = _LARGEST_PICTURE
         self._scale = min(1.0, across / message.width, down / message.height)
         shown = cv2.resize(decode_image(message), None, fx=self._scale, fy=self._scale)
@@ -60,8 +69,9 @@ class Selector:
         self._canvas.configure(**size)
 
     def _begin(self, event: Any) -> None:
-        if self._stamp is not None:
-            self._corner = event.x, event.y
+        if self._shown is not None:
+            self._corner, self._passed = (event.x, event.y), PassedFrames()
+            self._passed.add(self._shown.header, decode_image(self._shown))
 
     def _stretch(self, event: Any) -> None:
         if self._corner is not None:
@@ -73,13 +83,27 @@ class Selector:
         self._canvas.coords(self._rectangle, 0, 0, 0, 0)
         self._corner = None
         if min(right - left, bottom - top) >= _SMALLEST_DRAG:
-            x, y, width, height = (n / self._scale for n in (left, top, right - left, bottom - top))
-            box = Box(x=x, y=y, width=width, height=height)
-            self._call(self._adder, AddTarget.Request(box=box, stamp=self._stamp))
+            box = Box(*(n / self._scale for n in (left, top, right - left, bottom - top)))
+            self._add(box, self._shown.header, partial(self._retry_if_too_old, box, self._passed))
 
-    def _call(self, client: Any, request: Any) -> None:
+    def _clear(self, _: Any) -> None:
+        self._call(self._clearer, Trigger.Request(), self._report)
+
+    def _add(self, box: Box, header: Any, then: Callable[[Any], None]) -> None:
+        request = AddTarget.Request(box=BoxMessage(**box._asdict()), stamp=header.stamp)
+        self._call(self._adder, request, then)
+
+    def _retry_if_too_old(self, box: Box, passed: PassedFrames, future: Any) -> None:
+        self._report(future)
+        if "history_frames" in future.result().message:
+            try:
+                self._add(*passed.carry(box), self._report)
+            except ValueError as error:
+                self._status.configure(text=str(error))
+
+    def _call(self, client: Any, request: Any, then: Callable[[Any], None]) -> None:
         if client.service_is_ready():
-            client.call_async(request).add_done_callback(self._report)
+            client.call_async(request).add_done_callback(then)
         else:
             self._status.configure(text="The tracker is not active.")
 

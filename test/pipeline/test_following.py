@@ -1,0 +1,55 @@
+import pytest
+from room import AHEAD, BOX, Room
+
+from kbf_tracker.pipeline.pace import Pace
+
+BESIDE, BOX_BESIDE = (0.8, 0, 2.0), (BOX[0] + 80, *BOX[1:])
+
+
+def with_two_targets(**parameters):
+    room = Room(initial_boxes=(*BOX, *BOX_BESIDE), **parameters)
+    assert room.step(AHEAD, BESIDE).followed == 1
+    return room
+
+
+def test_nobody_takes_the_place_of_a_removed_target_until_one_is_marked():
+    room = with_two_targets()
+    room.session.tracker.remove(1)
+    assert room.step(AHEAD, BESIDE).followed == 0
+    assert room.session.add(BOX) == room.step(AHEAD, BESIDE).followed == 3
+
+
+def test_a_mark_takes_over_only_from_a_lost_target():
+    room = Room()
+    room.step(AHEAD, BESIDE)
+    room.session.add(BOX_BESIDE)
+    results = [room.step(BESIDE) for _ in range(15)]
+    assert results[-1].tracks[0].status == "lost" and {r.followed for r in results} == {1}
+    room.session.add(BOX_BESIDE, target_id=2)
+    assert room.step(BESIDE).followed == 2
+
+
+def test_a_lost_target_expires_and_nobody_is_followed():
+    room = with_two_targets(forget_after=0.5)
+    results = [room.step(BESIDE) for _ in range(15)]
+    assert [len(result.tracks) for result in results] == [2] * 12 + [1] * 3
+    assert results[-1].followed == 0 and results[-1].tracks[0].id == 2
+
+
+def test_the_parameter_chooses_whom_to_follow():
+    room = with_two_targets()
+    for chosen, followed in [(2, 2), (7, 0), (0, 1)]:
+        room.session.configure({"pose_target": chosen})
+        assert room.step(AHEAD, BESIDE).followed == followed
+
+
+@pytest.mark.parametrize(
+    ("periods", "skipped", "missing"),
+    [([1, 1.1, 0.95], 0, 0), ([1, 3, 2, 1, 3], 0, 0.5), ([3], 2, 0), ([1] * 9 + [900], 0, 0)],
+    ids=["jitter", "half lost", "dropped by the node", "pauses"],
+)
+def test_the_stamps_tell_what_share_of_the_frames_never_came(periods, skipped, missing):
+    pace, stamp = Pace(), 0
+    for step in periods * 20:
+        pace.add(stamp := stamp + round(step * 33e6), skipped)
+    assert pace.missing_share == pytest.approx(missing, abs=0.08)
