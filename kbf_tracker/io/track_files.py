@@ -60,6 +60,9 @@ def _mot_rows(stream: TextIO) -> Append:
     def append(result: Result) -> None:
         frame = result.frame
         for track in result.tracks:
+            # MOTChallenge takes every row for a claim, so a detector's target must be in sight.
+            if track.score is not None and track.status != "tracking":
+                continue
             x, y, width, height = track.box
             box = f"{x + 1:.2f},{y + 1:.2f},{width:.2f},{height:.2f}"
             confidence = track.confidence if track.status != "lost" else 0

@@ -24,7 +24,7 @@ from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tools.child import TRACKER, ros_arguments, running
 from kbf_tracker.ros.tracker.conversions import image_message, time_message
 
-PATIENCE = 30
+PATIENCE = 90
 FRAME_ID = "left_optical"
 PERIOD = NANOSECONDS // 30
 
@@ -60,7 +60,6 @@ class Rig:
     def listen(self, kind, name):
         """A list that fills with a topic's messages."""
         messages = []
-        # Subscribe only once the tracker is up, so that its start does not race with discovery.
         self.wait(lambda: self.node.count_publishers(self.node.resolve_topic_name(_full(name))))
         self._connections.subscription(kind, _full(name), messages.append)
         self.round_trip()

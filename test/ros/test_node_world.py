@@ -43,8 +43,8 @@ def bag(tmp_path_factory):
         messages += [
             ("/tf", number, base),
             ("/camera/camera_info", number, camera_info(number, room.FOCAL, room.SIZE)),
-            (topic, number, image),
             ("/camera/depth", number, depth_message(number, depths[number])),
+            (topic, number, image),
         ]
     return write_bag(tmp_path_factory.mktemp("bags") / "room", messages)
 
@@ -66,6 +66,7 @@ def test_a_played_bag_gives_the_command_lines_objects_and_a_pose_and_frames(star
         inputs = map(rig.node.resolve_topic_name, ("camera_info", "depth", "image"))
         for name in inputs:
             rig.wait(lambda name=name: rig.node.count_subscribers(name))
+        rig.wait(lambda: rig.node.count_subscribers("/tf_static"))
         rig.round_trip()
         for played in player.play(source, speed=1000):
             rig.stamp = played.stamp
