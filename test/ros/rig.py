@@ -61,7 +61,7 @@ class Rig:
         """A list that fills with a topic's messages."""
         messages = []
         self.wait(lambda: self.node.count_publishers(self.node.resolve_topic_name(_full(name))))
-        self._connections.subscription(kind, _full(name), messages.append)
+        self._connections.subscription(kind, _full(name), messages.append, 200)
         self.round_trip()
         return messages
 

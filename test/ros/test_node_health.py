@@ -49,7 +49,7 @@ def test_a_best_effort_camera_that_starts_later_hears_of_no_mismatch(rig):
     assert not mismatches
 
 
-def test_changing_to_a_reliable_subscription_loses_and_repeats_nothing(ros, monkeypatch):
+def test_changing_to_a_reliable_subscription_loses_and_repeats_nothing(ros):
     node, heard = Node("listener"), []
     with spinning(node) as spin:
         topic = SensorTopic(node, "~/numbers", [Int32], lambda message: heard.append(message.data))
@@ -59,8 +59,6 @@ def test_changing_to_a_reliable_subscription_loses_and_repeats_nothing(ros, monk
         assert spin(PATIENCE, publisher.get_subscription_count)
         for number in range(24):
             publisher.publish(Int32(data=number))
-            if number == 15:
-                monkeypatch.setattr("kbf_tracker.ros.runtime.sensor_topic._HANDOVER_SECONDS", 0)
             topic.adapt()
             if number % 3 == 2:
                 assert spin(PATIENCE, lambda number=number: number in heard)

@@ -72,6 +72,8 @@ def test_a_played_bag_gives_the_command_lines_objects_and_a_pose_and_frames(star
             rig.stamp = played.stamp
             rig.latest(objects)
         rig.latest(markers)
+        rig.round_trip()
+        rig.spin(0.3)
         prefix = rig.node.get_namespace()[1:] + "/kbf_tracker/"
 
     last_seen = objects[SHOWN - 1]

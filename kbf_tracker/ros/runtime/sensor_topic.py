@@ -66,6 +66,7 @@ class SensorTopic:
         # The newest is last. The one before it, if any, is being replaced.
         self._subscriptions: dict[_Choice, Any] = {}
         self._changed = self._last_offer = 0.0
+        self._newest_works = False
         self._during_handover: deque[tuple[_Choice, Any]] = deque(maxlen=_QUEUE)
 
     def adapt(self, reliability: str = "auto") -> None:
@@ -74,11 +75,12 @@ class SensorTopic:
         if reliability != "auto":
             choice = choice._replace(reliability=ReliabilityPolicy[reliability.upper()])
         is_new = choice != self._choice or not self._subscriptions
-        if is_new or time.monotonic() > self._changed + _HANDOVER_SECONDS:
+        is_overdue = time.monotonic() > self._changed + _HANDOVER_SECONDS
+        if is_new or is_overdue or self._newest_works:
             # One process cannot have two types on a topic.
             self._close_all_but(1 if choice.kind is self._choice.kind else 0)
         if is_new:
-            self._choice, self._changed = choice, time.monotonic()
+            self._choice, self._changed, self._newest_works = choice, time.monotonic(), False
             self._subscriptions[choice] = self._subscribe()
 
     def poll(self) -> None:
@@ -164,6 +166,7 @@ class SensorTopic:
 
     def _is_repeat(self, choice: _Choice, message: Any) -> bool:
         """Whether the other subscription has had this message already."""
+        self._newest_works |= choice == self._choice
         for index, (first, earlier) in enumerate(self._during_handover):
             if first != choice and earlier == message:
                 del self._during_handover[index]
