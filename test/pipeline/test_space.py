@@ -54,7 +54,10 @@ def test_a_target_that_left_the_view_is_found_at_its_place_and_not_at_its_twin(d
     room, twin = Room(fixed_frame="odom"), np.array([2.0, 0, 0.6])
     yaws = [*[0] * 12, *np.linspace(0, 1.3, 16), *[1.3] * 25, *np.linspace(1.3, 0, 16), *[0] * 6]
     results = [room.step(AHEAD, twin, eye=Eye(yaw), depth=depth) for yaw in yaws]
-    assert {status(r) for r, yaw in zip(results, yaws, strict=True) if yaw > 1.1} <= {"lost", "occluded"}
+    assert {status(r) for r, yaw in zip(results, yaws, strict=True) if yaw > 1.1} <= {
+        "lost",
+        "occluded",
+    }
     assert status(results[-1]) == "tracking"
     assert results[-1].tracks[0].box == pytest.approx(BOX, abs=5)
 
