@@ -67,7 +67,7 @@ class SensorTopic:
         self._subscriptions: dict[_Choice, Any] = {}
         self._changed = self._last_offer = 0.0
         self._newest_works = False
-        self._during_handover: deque[tuple[_Choice, Any]] = deque(maxlen=_QUEUE)
+        self._during_handover: deque[tuple[_Choice, Any]] = deque()
 
     def adapt(self, reliability: str = "auto") -> None:
         """Subscribe, or subscribe afresh if the publishers now need something else."""
@@ -81,6 +81,8 @@ class SensorTopic:
             self._close_all_but(1 if choice.kind is self._choice.kind else 0)
         if is_new:
             self._choice, self._changed, self._newest_works = choice, time.monotonic(), False
+            # One subscription may hand over its whole queue before the other repeats it.
+            self._during_handover = deque(self._during_handover, maxlen=self._queue())
             self._subscriptions[choice] = self._subscribe()
 
     def poll(self) -> None:
