@@ -10,7 +10,8 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array, transposed
 
-# The constants below are tuned on the problems of the `efficiency` experiment.
+# The constants below are tuned on synthetic problems like those of the `efficiency` experiment.
+
 # The exponents tried on the weights, as multiples of one over the median drop in log value.
 _TEMPERATURES = np.append(np.geomspace(16.0, 0.05, 16), 0.0)[:, None]
 # A fit is used only if it predicts this share of the variance of samples that it leaves out.

@@ -10,6 +10,7 @@ _MAX_STEPS = 100
 _CONVERGED = 1e-4
 _SAME_MODE = 0.25
 _APART = 50.0
+# How many widths of the components the search for the most significant mode goes through.
 _SCALES = 4
 
 

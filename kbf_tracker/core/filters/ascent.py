@@ -15,7 +15,7 @@ from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.filters.sampling import below_best
 
 _SIDES = np.array([-1.0, 0.0, 1.0])
-# With points this many variances apart (squared), one step goes 93% of the way to a Gaussian's top.
+# The points' squared spacing, in variances. One step then goes 93% of the way to a Gaussian's top.
 _SPACING = 3.0
 # Bounds on the factor by which one step changes a variance.
 _FASTEST_NARROWING, _FASTEST_WIDENING = 1 / 16, 4.0

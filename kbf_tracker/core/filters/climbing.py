@@ -16,6 +16,7 @@ from kbf_tracker.core.parameters import Settings, parameter
 _SIZE_TRIALS = np.log([1.0, 0.9, 1.1])
 # How far from a mode its curvature is read, in predicted standard deviations.
 _PROBE = 0.5
+# Keeps the variance finite where the likelihood is flat.
 _LEAST_DROP = 1e-6
 
 
@@ -81,7 +82,7 @@ def growth(likelihood: ShiftingLikelihood, pose: Array, settings: ClimbingSettin
 
 
 def given_mode(prediction: Belief, likelihood: Likelihood, mode: Array) -> GaussianMixture:
-    """The Kalman update by a mode (k,), measured as surely as the likelihood curves about it."""
+    """The Kalman update that takes a mode (k,) as measured, with noise from its curvature."""
     reach = _PROBE * np.sqrt(prediction.covariance.diagonal()[: len(mode)])
     probes = np.vstack([mode, mode + np.diag(reach), mode - np.diag(reach)])
     scores = finite_logs(likelihood(probes))

@@ -19,11 +19,12 @@ from kbf_tracker.core.filters.sampling import SamplingSettings
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.parameters import parameter
 
+# Before its modes are sought, a product is cut down to so many terms, of at least this log share.
 _MAX_TERMS = 40
 _NEGLIGIBLE_TERM = np.log(1e-4)
 # A mode is never dropped for being light, so that it can win when the evidence turns.
 _LIGHTEST_MODE = np.log(1e-6)
-# Beside a component this heavy, the others do not move the most significant mode.
+# The mean of a component with this much of the weight is taken as the most significant mode.
 _DOMINANT = 0.95
 
 

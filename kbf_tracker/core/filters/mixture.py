@@ -1,4 +1,4 @@
-"""The mixture particle filter: a particle filter for each component, which meet only in weights.
+"""The mixture particle filter: one filter for each component, coupled only by their weights.
 
 Vermaak, Doucet and Pérez, "Maintaining Multi-Modality through Mixture Tracking", 2003.
 """
@@ -77,7 +77,7 @@ class MixtureFilter(Filter[Clustered]):
 
 
 class ObjectMixtureFilter(MixtureFilter):
-    """For components that are objects, not rival hypotheses: each is there, and stays itself."""
+    """For components that are separate objects: they keep equal weights and do not merge."""
 
     def _renewed(self, belief: Clustered, transition: Transition) -> Clustered:
         equals = belief.mixture.reweighted(np.zeros(len(belief.mixture)))

@@ -6,7 +6,8 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.motion.autoregressive import autoregression
 from kbf_tracker.core.motion.base import Motion, Transition
 
-# Each particle's noise feeds its own velocity, which is therefore held to this many noise steps.
+# A particle's noise adds to its own velocity, which would grow without bound while the target is
+# unseen. A step is therefore limited to this many standard deviations of that noise.
 _FASTEST = 4.0
 
 
