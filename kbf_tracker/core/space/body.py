@@ -21,7 +21,8 @@ _NEAREST_METRES = 1.0
 
 # The rest is tuned on a hand-held camera among still objects and on a generated walker.
 _POSE_ERROR = 0.01  # rad
-_SLACK_IN_DISTANCES = 0.04
+_SLACK, _SLACK_WITHOUT_ODOMETRY = 0.04, 0.1  # of the distance
+_JOLT = 4.0  # m / s^2, within one frame
 _SWERVE = 0.6  # of the target's speed
 _ODOMETRY_DRIFT = 0.005  # m / s
 _LONGEST_PATH_SECONDS = 5.0
@@ -93,7 +94,8 @@ class Body:
             spread, sight = spread + travel * NOMINAL_DISTANCE.mean / _NEAREST_METRES, sight.centred
         offset = end - sight.lens
         distance = max(math.hypot(*offset), 1e-9)
-        slack, thickness = _SLACK_IN_DISTANCES * distance + spread, math.inf
+        slack = (_SLACK if sight.is_fixed else _SLACK_WITHOUT_ODOMETRY) * distance + spread
+        slack, thickness = slack + _JOLT * min(self._step, 1.0) ** 2 / 2, math.inf
         if basis == Basis.DEPTH:
             deviation = math.sqrt(offset @ seen.covariance[:3, :3] @ offset) / distance
             thickness = self.ranging.sides.min() / 2 + 3 * deviation + slack
@@ -111,6 +113,9 @@ class Body:
         measured = ranging.measure(sight, track, self._step, gate, settings)
         if gate is None or ranging.basis != basis:
             gate = self._seen = self._expected = None
+        if ranging.basis == Basis.NOTHING and not sight.is_fixed:
+            ranging.note(sight, track.box, None)
+            return locate(track, sight.camera, None)
         self._lens, sight = sight.lens, sight.centred if ranging.basis == Basis.NOTHING else sight
         distance = measured or self._stand_in(sight, track.box)
         location = locate(track, sight.camera, distance)
