@@ -3,7 +3,7 @@ import struct
 import cv2
 import numpy as np
 import pytest
-from recordings import write_folder
+from recordings import depth_message, image_messages, images, write_bag, write_folder
 
 from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.io.sources import open_source
@@ -74,3 +74,11 @@ def test_the_scene_shows_its_target_in_the_true_box_then_hides_it():
     assert min(redness(number) for number in (0, 75, 130, 239)) > 0.15
     assert max(redness(number) for number in range(163, 172)) == 0
     assert np.array_equal(scene.frame(9).image, Scene().frame(9).image)
+
+
+def test_the_only_colour_topic_is_chosen_beside_depth(tmp_path):
+    depth = [("/depth", 0, depth_message(0, np.ones((96, 128))))]
+    both = write_bag(tmp_path / "both", [*depth, *image_messages(images(1), "/colour")])
+    assert open_source(both).topic.name == "/colour"
+    assert open_source(both, "/depth").topic.name == "/depth"
+    assert open_source(write_bag(tmp_path / "thermal", depth)).topic.name == "/depth"

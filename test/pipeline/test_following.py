@@ -1,6 +1,9 @@
 import pytest
+from recordings import PERIOD, START
 from room import AHEAD, BOX, Room
 
+from kbf_tracker import Detection
+from kbf_tracker.pipeline.detections import Report
 from kbf_tracker.pipeline.pace import Pace
 
 BESIDE, BOX_BESIDE = (0.8, 0, 2.0), (BOX[0] + 80, *BOX[1:])
@@ -17,6 +20,16 @@ def test_nobody_takes_the_place_of_a_removed_target_until_one_is_marked():
     room.session.tracker.remove(1)
     assert room.step(AHEAD, BESIDE).followed == 0
     assert room.session.add(BOX) == room.step(AHEAD, BESIDE).followed == 3
+
+
+def test_a_detectors_next_target_is_not_followed_when_it_retires_the_first():
+    room, results = Room(initial_boxes=(), detection_targets=1, fixed_frame="odom"), []
+    for place, box in [(AHEAD, BOX)] * 6 + [(BESIDE, BOX_BESIDE)] * 22:
+        found = Detection(box, 0.95, "cup" if box == BOX else "person")
+        room.pipeline.add_report(Report(START + room.number * PERIOD, [found]))
+        results.append(room.step(place))
+    assert results[5].followed == 1 and results[-1].followed == 0
+    assert [track.label for track in results[-1].tracks] == ["person"]
 
 
 def test_a_mark_takes_over_only_from_a_lost_target():

@@ -2,11 +2,16 @@ from dataclasses import replace
 from types import SimpleNamespace
 
 import pytest
+import recordings
 from pictures import START, centre_error, frame, true_box
-from rig import box_of
+from rclpy.node import Node
+from rig import PATIENCE, box_of
 from std_msgs.msg import Header
 
-from kbf_tracker import Region, Tracker
+from kbf_tracker import Box, Detection, Region, Tracker
+from kbf_tracker.io.sources import open_source
+from kbf_tracker.ros.runtime.spinning import spinning
+from kbf_tracker.ros.tools.player import Player
 from kbf_tracker.ros.tracker.detections import detections_message
 
 vision = pytest.importorskip("vision_msgs.msg", reason="vision_msgs is not installed")
@@ -69,3 +74,17 @@ def test_theta_counts_counterclockwise_where_a_region_counts_clockwise():
     turned = replace(tracker.tracks[0], region=Region(80.0, 110.0, 40.0, 20.0, 0.3))
     message = detections_message(SimpleNamespace(header=Header(), locations={}), [turned])
     assert message.detections[0].bbox.center.theta == -0.3
+
+
+def test_the_player_sends_a_bags_detections(rig, tmp_path):
+    found = recordings.detections_message(0, [Detection(Box(*START), 0.9, "cup")])
+    messages = [("/yolo", 0, found), *recordings.image_messages([frame()])]
+    source, heard = open_source(recordings.write_bag(tmp_path / "bag", messages)), []
+    node = Node("player", namespace=rig.node.get_namespace())
+    with spinning(node) as spin:
+        node.create_subscription(vision.Detection2DArray, "/yolo", heard.append, 1)
+        player = Player(node, spin)
+        player.include_topics_of(source)
+        assert len(list(player.play(source, speed=1))) == 1 and spin(PATIENCE, lambda: heard)
+    (sent,) = heard[0].detections
+    assert (sent.results[0].hypothesis.class_id, sent.bbox.size_x) == ("cup", START[2])

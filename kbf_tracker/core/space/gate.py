@@ -1,5 +1,6 @@
 """Where in the world a target can be, as a test on poses in the image."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +18,8 @@ _POINTS_ON_PATH = np.linspace(0, 1, 5)[:, None]
 class Gate:
     """A target of `size` metres is within `radius` of the path from `start` to `end` (3,).
 
-    Its surface is within `thickness` of the path's distances from the camera.
+    Its surface is within `thickness` of the path's distances from the camera. That is infinite if
+    depth has not measured it.
     """
 
     sight: Sight
@@ -45,7 +47,7 @@ class Gate:
     def verdicts(self, poses: Array) -> tuple[Array, Array]:
         """By this frame's depth, whether each full pose is hidden, and whether it is empty."""
         sight = self.sight
-        if sight.depth is None or not sight.has_own_depth:
+        if sight.depth is None or not sight.has_own_depth or self.thickness == math.inf:
             return np.zeros(len(poses), bool), np.zeros(len(poses), bool)
         limits = self.distances(poses[:, LOG_SIZE])
         return sight.depth.verdicts(sight.camera, poses[:, :2], upright_sides(poses), *limits)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -22,7 +23,10 @@ from kbf_tracker.core.targets.track import Track
 _WANDER_IF_EMPTY, _WANDER_IF_HIDDEN = 1.0, 0.2
 # The expected place is searched in every frame while the gate's radius is within so many sizes.
 _NARROW_GATE = 2.5
-_SUPPORT = 2.0
+# Tuned: the log odds for a sighting in such a gate, if depth shows something there.
+_SUPPORT = 2.5
+# Tuned: how far a tracked box may be from its expected place.
+_LEAP_IN_SIDES, _LEAP_IN_DISTANCES = 0.75, 0.08
 # A box goes only this share of the way in a frame, since it may already be on a candidate.
 _PULL = 0.3
 # A target that was tracked for longer while the world could not see it starts afresh there.
@@ -93,8 +97,12 @@ class World:
             return Guide(shift)
         if self._is_fixed and track.status != "tracking":
             return self._search(body, gate, pose_of(track.box), shift)
-        by_depth = body.ranging.basis == Basis.DEPTH and sight.has_own_depth
-        return Guide(shift, admits=partial(self._fits_depth, gate) if by_depth else None)
+        if body.ranging.basis == Basis.NOTHING:
+            return Guide(shift)
+        # A tracked box may be off by its own error and by that of TF, but not leap to a twin.
+        leap = _LEAP_IN_SIDES * body.ranging.sides.min() - gate.size / 2
+        leap += _LEAP_IN_DISTANCES * math.dist(gate.end, sight.lens)
+        return Guide(shift, admits=partial(self._admits, replace(gate, radius=gate.radius + leap)))
 
     def _camera_shift(self, sight: Sight, track: Track, body: Body | None) -> Array | None:
         """How the place of a track moves in the image if the target itself stands still."""
@@ -114,12 +122,7 @@ class World:
     def _search(self, body: Body, gate: Gate, pose: Array, shift: Array | None) -> Guide:
         """For an unseen target: draw its box to where the world expects it, and look there."""
         sight, point = gate.sight, body.expected_point
-        has_depth = body.ranging.basis == Basis.DEPTH
-
-        def admits(poses: Array) -> Array:
-            is_beside = gate.is_beside_path(poses)
-            return is_beside & self._fits_depth(gate, poses) if has_depth else is_beside
-
+        admits = partial(self._admits, gate)
         if point is None or (place := sight.place(point, gate.size)) is None:
             return Guide(np.zeros(3), None, gate.is_in_view, admits)
         margin = math.exp(pose[LOG_SIZE])
@@ -130,13 +133,15 @@ class World:
             return Guide(np.append(way, 0.0), None, gate.is_in_view, admits)
 
         (is_hidden,), (is_empty,) = gate.verdicts(np.append(place, pose[3:])[None])
-        is_confirmed = has_depth and not (is_hidden or is_empty)
+        is_confirmed = body.ranging.basis == Basis.DEPTH and not (is_hidden or is_empty)
         rate = 0 if is_confirmed else _WANDER_IF_EMPTY if is_empty else _WANDER_IF_HIDDEN
         body.wander += rate * gate.size * self._seconds
         is_narrow = gate.radius < _NARROW_GATE * gate.size
         support = _SUPPORT if is_narrow and is_confirmed else 0.0
         return Guide(shift, place if is_narrow or self._turn % 2 else None, True, admits, support)
 
-    def _fits_depth(self, gate: Gate, poses: Array) -> Array:
+    def _admits(self, gate: Gate, poses: Array) -> Array:
         is_hidden, is_empty = gate.verdicts(poses)
-        return ~(is_hidden | is_empty) if self._is_fixed else ~is_hidden
+        if not self._is_fixed:
+            return ~is_hidden
+        return gate.is_beside_path(poses) & ~(is_hidden | is_empty)
