@@ -8,8 +8,11 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.association.detection import Detection, checked_detections
 from kbf_tracker.pipeline.history import History
 from kbf_tracker.pipeline.optics import Warn
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 _KEPT = 8
+# A report that is further ahead of the images was stamped by another clock.
+_LONGEST_LEAD = NANOSECONDS
 
 
 class Report(NamedTuple):
@@ -29,9 +32,9 @@ class Reports:
         self._waiting.append(report)
 
     def take(self, until: int) -> Report | None:
-        """The last report that is stamped no later than `until`. It outdates those before it."""
-        due = [report for report in self._waiting if report.stamp <= until]
-        early = [report for report in self._waiting if report.stamp > until]
+        """The last report that is not of a frame after `until`. It outdates those before it."""
+        early = [one for one in self._waiting if 0 < one.stamp - until <= _LONGEST_LEAD]
+        due = [one for one in self._waiting if not 0 < one.stamp - until <= _LONGEST_LEAD]
         self._waiting = deque(early, maxlen=_KEPT)
         return due[-1] if due else None
 

@@ -8,7 +8,7 @@ from street import Walker, error, picture
 
 from kbf_tracker import Detection
 from kbf_tracker.pipeline.detection_messages import report_from_message
-from kbf_tracker.pipeline.detections import Report
+from kbf_tracker.pipeline.detections import Report, Reports
 from kbf_tracker.pipeline.frame import Frame
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stream import Pipeline
@@ -53,6 +53,14 @@ def test_yolo_ros_names_the_class():
     bbox = Fields(center=centre(0.0), size=Fields(x=20.0, y=10.0))
     found = Fields(bbox=bbox, class_id=41, class_name="cup", score=0.8)
     assert read(found) == ((40, 35, 20, 10), 0.8, "cup")
+
+
+def test_a_report_waits_for_its_frame_unless_another_clock_stamped_it():
+    reports, next_frame, other_clock = Reports(), Report(130, []), Report(10**18, [])
+    reports.add(next_frame)
+    assert (reports.take(100), reports.take(130), reports.take(160)) == (None, next_frame, None)
+    reports.add(other_clock)
+    assert reports.take(190) == other_clock
 
 
 def test_reports_meet_their_own_frame_and_bad_ones_are_named():

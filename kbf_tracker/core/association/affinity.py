@@ -22,27 +22,39 @@ _PART_SHARE = 0.85
 _LIKENESS_OF_A_PART = 0.5
 # A target may come back nearer or farther. After so long, its shape counts half as much.
 _SHAPE_SECONDS = 2.0
+# The deviation of the log of a detected height: at once, and more for each second unmeasured.
+_HEIGHT_NOISE = 0.1
+_HEIGHT_DRIFT = 0.1
+# The share of the affinity that is left at a wrong height, and far off course.
+_AT_WRONG_HEIGHT = 0.4
+_OFF_COURSE = 0.7
 
 
 def affinities(record: Record, survey: Survey, poses: Array) -> Array:
     """How well each sighting, at `poses` (n, 5), fits the target as it was: (n,), from 0 to 1."""
     then, course = record.trail.ago(survey.frames_late), record.course
     shapes = _concentric_overlaps(course.pose, poses) ** (1 / (1 + course.seconds / _SHAPE_SECONDS))
-    on_course = shapes * np.exp(-0.5 * course.distances(poses, survey.delay) ** 2)
-    place = np.maximum(_predicted_overlaps(then, poses), _COURSE_WEIGHT * on_course)
-
+    on_course = np.exp(-0.5 * course.distances(poses, survey.delay) ** 2)
+    place = np.maximum(_predicted_overlaps(then, poses), _COURSE_WEIGHT * shapes * on_course)
     if then.status == "tracking" and not record.hits:
-        # What a user marked may be any part of the object, so its colours do not count yet.
+        # What a user marked may be any part of the object, so its look does not count yet.
         return place * (place >= _LEAST_OVERLAP_IF_MARKED)
-    tolerance = _COLOURS_IF_TRACKED
-    if then.status != "tracking":
-        tolerance = float(np.interp(course.seconds, *_COLOURS_BY_SECONDS_UNSEEN))
+    scores = np.maximum([one.score for one in survey.sightings], 0.5)
+    steadiness = _OFF_COURSE + (1 - _OFF_COURSE) * on_course
+    return scores * place * steadiness * _likenesses(record, then, survey, poses)
+
+
+def _likenesses(record: Record, then: Moment, survey: Survey, poses: Array) -> Array:
+    """By colours and by height, which tells objects at different distances apart: (n,)."""
+    course, is_tracked = record.course, then.status == "tracking"
+    growth = np.log(sides(poses)[:, 1] / sides(course.pose)[1])
+    same_height = np.exp(-0.5 * (growth / (_HEIGHT_NOISE + _HEIGHT_DRIFT * course.seconds)) ** 2)
     distances = 1 - np.array([one.colours for one in survey.sightings]) @ record.colours
-    likeness = 1 / (1 + (distances / tolerance) ** 3)
-    if then.status == "tracking":
-        is_part = shares_inside(then.pose, poses) > _PART_SHARE
-        likeness = np.maximum(likeness, _LIKENESS_OF_A_PART * is_part)
-    return place * likeness * np.maximum([one.score for one in survey.sightings], 0.5)
+    if_unseen = np.interp(course.seconds, *_COLOURS_BY_SECONDS_UNSEEN)
+    by_colours = 1 / (1 + (distances / (_COLOURS_IF_TRACKED if is_tracked else if_unseen)) ** 3)
+    likenesses = by_colours * (_AT_WRONG_HEIGHT + (1 - _AT_WRONG_HEIGHT) * same_height)
+    is_part = is_tracked & (shares_inside(then.pose, poses) > _PART_SHARE)
+    return np.maximum(likenesses, _LIKENESS_OF_A_PART * is_part)
 
 
 def _predicted_overlaps(then: Moment, poses: Array) -> Array:

@@ -8,9 +8,13 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.association.carrying import carried
 from kbf_tracker.core.association.record import Record
 from kbf_tracker.core.association.survey import Sighting, Survey
-from kbf_tracker.core.geometry import ANGLE
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.geometry import ANGLE, Box, overlaps, pose_of, sides
 from kbf_tracker.core.targets.roster import Roster
 from kbf_tracker.core.targets.target import Target
+
+# A target that overlapped its detection less than this was not truly on the object.
+_ON_OBJECT = 0.55
 
 
 def start(roster: Roster, sighting: Sighting, survey: Survey) -> Record:
@@ -31,14 +35,16 @@ def correct(roster: Roster, record: Record, sighting: Sighting, survey: Survey) 
         record.keep()
         return
     target, then = record.target, record.trail.ago(survey.frames_late)
-    gain, error = record.weigh(sighting), sighting.pose - then.pose
+    gain = record.weigh(sighting)
     if then.status != "tracking":
         gain[:2] = 1
-    change = gain * error
-    seen = then.pose + change
+    seen = _blend(then.pose, sighting.pose, gain)
+    change = seen - then.pose
     record.course.measure(seen, survey.delay)
 
-    if then.status == record.status == "tracking":
+    was_on_it = overlaps(then.pose[None], sighting.pose[None])[0, 0] >= _ON_OBJECT
+    is_unbroken = was_on_it and then.status == record.status == "tracking"
+    if is_unbroken:
         now = record.trail.ago(0).pose + change
         record.trail.shift(change)
     else:
@@ -48,29 +54,29 @@ def correct(roster: Roster, record: Record, sighting: Sighting, survey: Survey) 
         now = found
         record.trail.redraw(seen, now, survey.frames_late)
     if target.pose[ANGLE]:
-        seen, now = (_turned_like(target.pose, upright) for upright in (seen, now))
-    _move(roster, target, survey.frames[0], seen, now)
-
-
-def _turned_like(pose: Array, upright: Array) -> Array:
-    """An upright box says little of a turned ellipse's shape, so only its centre is taken."""
-    return np.append(upright[:2], pose[2:])
-
-
-def _move(roster: Roster, target: Target, frame: Array, seen: Array, now: Array) -> None:
-    """Take the target's look from the full pose `seen` in `frame`, and put its belief at `now`.
-
-    The belief is relative to the look that the cues hold, so it moves as a whole with them.
-    """
-    prior = None
-    if target.life_cycle.status == "lost":
-        target.resume(frame, seen)
-    else:
-        belief, known = roster.group_of(target).densities()[target], slice(target.space.dimension)
-        means = belief.means.copy()
-        means[:, known] += (now - target.pose)[known]
-        prior = replace(belief, means=means)
-        target.refit(frame, seen)
+        # An upright box says little of a turned ellipse's shape, so only its centre is taken.
+        seen, now = (np.append(upright[:2], target.pose[2:]) for upright in (seen, now))
+    belief = None if record.status == "lost" else _moved_belief(roster, target, now)
+    # The cues come from the detector's frame, the one in which the object is known to be visible.
+    if is_unbroken:
+        target.refit(survey.frames[0], seen)
         target.life_cycle.saw(1.0)
+    else:
+        target.resume(survey.frames[0], seen)
     target.pose = now
-    roster.insert(target, prior)
+    roster.insert(target, belief)
+
+
+def _blend(pose: Array, measured: Array, gain: Array) -> Array:
+    """Between two upright full poses, by the gains (4,) of x, y, width and height."""
+    centre = pose[:2] + gain[:2] * (measured - pose)[:2]
+    own_sides = sides(pose) * (sides(measured) / sides(pose)) ** gain[2:]
+    return pose_of(Box(*(centre - own_sides / 2), *own_sides))
+
+
+def _moved_belief(roster: Roster, target: Target, pose: Array) -> GaussianMixture:
+    """The belief is relative to the look that the cues hold, so it moves as a whole with them."""
+    belief, known = roster.group_of(target).densities()[target], slice(target.space.dimension)
+    means = belief.means.copy()
+    means[:, known] += (pose - target.pose)[known]
+    return replace(belief, means=means)

@@ -110,7 +110,7 @@ class Fusion:
                     correct(roster, record, measured[record], survey)
                 elif record in kept:
                     record.keep()
-                else:
+                elif roster is self._candidates or record.was_tracked(survey.frames_late):
                     record.misses += 1
                     if rules.is_denied(record, settings):
                         record.dismiss()

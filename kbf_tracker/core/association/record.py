@@ -20,11 +20,12 @@ from kbf_tracker.core.targets.track import Track
 # These are tuned on crowds. Variances are in units of that of a detection with a score of 1.
 _MARKED_VARIANCE = 4.0
 _VARIANCE_AT_SCORE_ZERO = 11.0
-# The time in which the error of each entry of a tracked pose gains one such unit.
-_DRIFT_SECONDS = np.array([0.3, 0.3, 0.6, 0.6, 0.6])
+# The time in which the error of a tracked x, y, width and height gains one such unit. A detected
+# width swings with arms and legs, so it is averaged the longest.
+_DRIFT_SECONDS = np.array([0.3, 0.2, 1.5, 0.3])
 _COLOUR_RATE = 0.3
 # The image may move a target only to colours this near, and find it only this near its course.
-_OWN_COLOURS = 0.15
+_OWN_COLOURS = 0.12
 _SEARCH_DEVIATIONS = 2.0
 # A target that has been unseen for longer may be anywhere.
 _LONGEST_COURSE = 60.0
@@ -52,7 +53,7 @@ class Record:
     seconds_lost: float = 0.0
     companions: set[Record] = field(default_factory=set)
     trail: Trail = field(default_factory=Trail)
-    _variance: Array = field(default_factory=lambda: np.full(5, _MARKED_VARIANCE))
+    _variance: Array = field(default_factory=lambda: np.full(4, _MARKED_VARIANCE))
 
     @classmethod
     def of_marked(cls, target: Target) -> Record:
@@ -62,7 +63,7 @@ class Record:
     @classmethod
     def of_detected(cls, target: Target, sighting: Sighting, delay: float) -> Record:
         record = cls(target, Course(sighting.pose, delay), marked=False, seconds_known=delay)
-        record.colours, record._variance = sighting.colours, np.full(5, _noise(sighting))
+        record.colours, record._variance = sighting.colours, np.full(4, _noise(sighting))
         record.count(sighting)
         return record
 
@@ -75,6 +76,9 @@ class Record:
     @property
     def status(self) -> str:
         return self.target.life_cycle.status
+
+    def was_tracked(self, frames_ago: int) -> bool:
+        return self.trail.ago(frames_ago).status == "tracking"
 
     def shows(self, frame: Array, pose: Array) -> bool:
         """Whether a full pose has its colours."""
@@ -127,7 +131,7 @@ class Record:
         self.label, self.score = sighting.label or self.label, sighting.score
 
     def weigh(self, sighting: Sighting) -> Array:
-        """Learn from a detection. Returns the Kalman gain (5,) with which it corrects the pose."""
+        """Learn from a detection. Returns the Kalman gains (4,) of x, y, width and height."""
         self.count(sighting)
         gain = self._variance / (self._variance + _noise(sighting))
         self._variance = (1 - gain) * self._variance
