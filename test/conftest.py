@@ -24,3 +24,19 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip(f"the public data is not in {folder}")
     return folder
+
+
+@pytest.fixture(scope="session")
+def tiny_network(tmp_path_factory):
+    """A folder with a small real network in place of NanoTrack's two files."""
+    pytest.importorskip("onnx")
+    pytest.importorskip("onnxruntime")
+    from tiny_network import write_network
+
+    return write_network(tmp_path_factory.mktemp("cache") / "kbf_tracker" / "nanotrack_v3")
+
+
+@pytest.fixture
+def cached_network(tiny_network, monkeypatch):
+    """That network in the user's cache."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tiny_network.parents[1]))

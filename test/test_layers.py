@@ -1,6 +1,7 @@
 """Imports point one way, and only the ros package imports ROS."""
 
 import ast
+import subprocess
 import sys
 from pathlib import Path
 
@@ -54,6 +55,11 @@ def test_only_the_node_imports_ros(layer):
     assert not {n for n in names if n.startswith(ROS_PREFIXES) or n.endswith(ROS_SUFFIXES)}
 
 
-def test_the_core_needs_three_libraries():
+def test_the_core_needs_three_libraries_and_the_network_a_fourth():
     used = {name[0] for name in imports_of("core")} - set(sys.stdlib_module_names)
-    assert used == {"kbf_tracker", "numpy", "scipy", "cv2"}
+    assert used == {"kbf_tracker", "numpy", "scipy", "cv2", "onnxruntime"}
+
+
+def test_the_default_runs_without_onnx_runtime():
+    script = "import sys, kbf_tracker as k; k.Tracker(); sys.exit('onnxruntime' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], cwd=PACKAGE.parent).returncode == 0

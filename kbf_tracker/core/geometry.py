@@ -80,7 +80,7 @@ def pose_axes(poses: Array) -> Array:
 
 def upright_sides(poses: Array) -> Array:
     """Width and height of the upright box around each pose's ellipse: (..., 5) -> (..., 2)."""
-    if not poses[..., ANGLE].any():
+    if not np.count_nonzero(poses[..., ANGLE]):
         return sides(poses)
     squares = sides(poses) ** 2
     turned = np.sin(poses[..., ANGLE, None]) ** 2

@@ -81,6 +81,8 @@ def _read(path: Path) -> ParameterFile:
 
 def from_text(declared: Parameter, text: str) -> Any:
     """A value as it is typed on a command line. A list needs no brackets."""
+    if declared.kind is str and not text:
+        return declared.coerce(text)
     is_bare_list = get_args(declared.kind) and not text.startswith("[")
     return _converted(declared, _load(f"[{text}]" if is_bare_list else text))
 

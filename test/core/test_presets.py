@@ -49,13 +49,13 @@ def test_every_filter_has_a_preset():
 
 
 @pytest.mark.parametrize("name", PRESETS)
-def test_a_preset_follows_the_generated_scene(name):
+def test_a_preset_follows_the_generated_scene(cached_network, name):
     assert overlaps(PRESETS[name], *scene(20)).min() > 0.5
 
 
 @pytest.mark.parametrize("cue", CUES)
 @pytest.mark.parametrize("name", FILTERS)
-def test_any_cue_goes_with_any_filter(name, cue):
+def test_any_cue_goes_with_any_filter(cached_network, name, cue):
     parameters = {"filter": name, "cues": [cue], "noise.position": 0.5}
     assert overlaps(parameters, *scene(4))[-1] > 0.4
 

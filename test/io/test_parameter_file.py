@@ -74,7 +74,7 @@ def test_every_default_can_be_typed_on_a_command_line():
         assert from_text(declared, text) == default
 
 
-def test_every_shipped_config_makes_a_tracker():
+def test_every_shipped_config_makes_a_tracker(cached_network):
     for path in (Path(__file__).parents[2] / "config").glob("*.yaml"):
         parameters = read_parameters(path).tracker
         assert parameters.items() <= Tracker(parameters=parameters).parameters.items()

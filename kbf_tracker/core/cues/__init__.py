@@ -3,6 +3,7 @@
 from kbf_tracker.core.cues.base import Cue
 from kbf_tracker.core.cues.contrast import ContrastCue
 from kbf_tracker.core.cues.correlation.cue import CorrelationCue
+from kbf_tracker.core.cues.network.cue import NetworkCue
 from kbf_tracker.core.cues.papers.histograms.channels import ChannelHistogramsCue
 from kbf_tracker.core.cues.papers.histograms.hue_saturation import HueSaturationCue
 from kbf_tracker.core.cues.papers.histograms.incremental import IncrementalHistogramCue
@@ -15,6 +16,7 @@ from kbf_tracker.core.cues.papers.integral.rectangles import RectanglesCue
 CUES: dict[str, type[Cue]] = {
     "correlation": CorrelationCue,
     "contrast": ContrastCue,
+    "network": NetworkCue,
     "histogram": HistogramCue,
     "incremental_histogram": IncrementalHistogramCue,
     "hue_saturation": HueSaturationCue,

@@ -22,11 +22,13 @@ class Search:
     """Where a target is expected: its likeliest full pose (5,), and its centre's 2-D density.
 
     Only the first `dimension` entries of the poses to be scored will differ from this pose.
+    `is_routine`: the last frame left no doubt, so a costly cue may skip this one.
     """
 
     pose: Array
     centres: GaussianMixture
     dimension: int = 5
+    is_routine: bool = False
 
     @classmethod
     def at(cls, pose: Array, dimension: int = 5) -> "Search":
@@ -65,6 +67,11 @@ class Cue(ABC):
     def __init__(self, settings: Any, frame: Array, pose: Array) -> None:
         self.settings = settings
 
+    @classmethod
+    def load(cls, settings: Any) -> None:
+        """Make ready what all targets share, so that no frame waits, or raise ValueError."""
+        return
+
     @property
     def weight(self) -> float:
         """How much this cue's confidence counts beside that of others."""
@@ -85,6 +92,10 @@ class Cue(ABC):
         self.learn(frame, pose)
         return self
 
+    def restarted(self, frame: Array, pose: Array) -> "Cue":
+        """The cue with what it has learned replaced by the view at a full pose."""
+        return type(self)(self.settings, frame, pose)
+
     def learn(self, frame: Array, pose: Array) -> None:
         """For a cue that learns in place, and so for good."""
         return
@@ -96,6 +107,17 @@ class Peaked(Protocol):
 
     def peaks(self) -> GaussianMixture:
         """A Gaussian over full poses around each peak, the highest first."""
+
+
+@runtime_checkable
+class Recognising(Protocol):
+    """Evidence that knows the target without learning, and so can overrule cues that learn."""
+
+    def recognition(self, pose: Array) -> float:
+        """The log odds that a full pose is on the target."""
+
+    def proposal(self) -> Array | None:
+        """The full pose at which it sees the target, if it does."""
 
 
 def peaks_at(poses: Array) -> GaussianMixture:

@@ -28,12 +28,16 @@ _BOX_AND_RING_CORNERS = np.concatenate([_CORNERS, _RING * _CORNERS])
 _CORNER_WEIGHTS = np.outer([_RING**2, -1], [1, 1, -1, -1]).ravel() / (_RING**2 - 1)
 # Around the predicted centres, in target sides.
 _REACH = 1.5
+# Tuned: the power of its area by which a box gains, or it shrinks onto its most telling colour.
+_ROOM = 0.25
+# To save time, routine frames are learned only now and then, and count for those between.
+_FRAMES_A_LESSON = 3
 
 
 @dataclass(frozen=True)
 class ContrastSettings(Settings):
-    sharpness: float = parameter(18.0, "Log-likelihood of a perfect contrast.", low=0.1, high=1000)
-    learning_rate: float = parameter(0.03, "Share of each sure frame in the model.", low=0, high=1)
+    sharpness: float = parameter(13.0, "Log-likelihood of a perfect contrast.", low=0.1, high=1000)
+    learning_rate: float = parameter(0.02, "Share of each sure frame in the model.", low=0, high=1)
 
 
 class ContrastCue(Cue):
@@ -44,6 +48,7 @@ class ContrastCue(Cue):
 
     def __init__(self, settings: ContrastSettings, frame: Array, pose: Array) -> None:
         super().__init__(settings, frame, pose)
+        self._frames_skipped = 0
         window = _window(frame, Search.at(pose))
         self.histograms = _histograms(window, colour_bins(window.pixels), pose)
         self.typical = TypicalScore(self.prepare(frame, Search.at(pose)).contrasts(pose[None])[0])
@@ -54,22 +59,28 @@ class ContrastCue(Cue):
         return 2 * self.typical.value
 
     def prepare(self, frame: Array, search: Search) -> "ColourMap":
-        return ColourMap(self, _window(frame, search), search.pose)
+        return ColourMap(self, _window(frame, search), search)
 
     def adapted(self, evidence: "ColourMap", frame: Array, pose: Array) -> "ContrastCue":
         cue = copy(self)
+        cue._frames_skipped += 1
+        if evidence.is_routine and cue._frames_skipped < _FRAMES_A_LESSON:
+            return cue
+        rate = min(cue._frames_skipped * self.settings.learning_rate, 1)
+        cue._frames_skipped = 0
         cue.typical = self.typical.including(evidence.contrasts(pose[None])[0])
         change = _histograms(evidence.window, evidence.bins, pose) - self.histograms
-        cue.histograms = self.histograms + self.settings.learning_rate * change
+        cue.histograms = self.histograms + rate * change
         return cue
 
 
 class ColourMap:
-    """How far each pixel of a window leans to the target, which is expected at a full pose."""
+    """How far each pixel of a window leans to the target, with sums over boxes."""
 
-    def __init__(self, cue: ContrastCue, window: Window, expected: Array) -> None:
-        self._cue, self._expected = cue, expected
+    def __init__(self, cue: ContrastCue, window: Window, search: Search) -> None:
+        self._cue, self._expected, self.is_routine = cue, search.pose, search.is_routine
         self.window = window
+        self._area = (upright_sides(search.pose) / window.step).prod()
         self.bins = colour_bins(window.pixels)
         self._leads = target_lead(cue.histograms).take(self.bins)
         self._sums = cv2.integral(self._leads, sdepth=cv2.CV_32F)
@@ -91,7 +102,9 @@ class ColourMap:
         sides = upright_sides(poses) / self.window.step
         corners = self.window.locate(poses[:, None, :2]) + sides[:, None] * _BOX_AND_RING_CORNERS
         sums = values_at(self._sums, corners.reshape(-1, 2), beyond="nearest")
-        return sums.reshape(len(poses), -1) @ _CORNER_WEIGHTS / (sides[:, 0] * sides[:, 1])
+        areas = sides[:, 0] * sides[:, 1]
+        contrasts = sums.reshape(len(poses), -1) @ _CORNER_WEIGHTS / areas
+        return contrasts * (areas / self._area) ** _ROOM
 
 
 def _window(frame: Array, search: Search) -> Window:

@@ -57,7 +57,9 @@ class Window:
         low, high = within_frame(bounds, frame.shape)
         shrink = max(1.0, math.sqrt((high - low).prod() / most_pixels))
         size = np.ceil((high - low) / shrink)
-        return cls.cut(frame, (low + high) / 2, (high - low) / size, (int(size[0]), int(size[1])))
+        left, top, right, bottom, columns, rows = np.concatenate([low, high, size]).astype(int)
+        pixels = cv2.resize(frame[top:bottom, left:right], (columns, rows))
+        return cls(as_bgr(pixels), low, (high - low) / size)
 
     @cached_property
     def grey(self) -> Array:
@@ -96,6 +98,14 @@ def values_at(table: Array, points: Array, beyond: str) -> Array:
     beyond: "nearest" repeats the table's border, "constant" gives zero outside.
     """
     return map_coordinates(table, points.T[::-1], np.empty(len(points)), order=1, mode=beyond)
+
+
+def value_at(table: Array, point: Array) -> float:
+    """As `values_at` for one point (2,) and zero outside, but several times as fast."""
+    column, row = point.tolist()
+    if not (0 <= column < table.shape[1] - 1 and 0 <= row < table.shape[0] - 1):
+        return 0.0
+    return float(cv2.getRectSubPix(table, (1, 1), (column, row))[0, 0])
 
 
 def _turn(angle: float) -> Array:

@@ -22,7 +22,6 @@ _STEADY_RATE = 0.3
 _GAIN_MEMORY = 0.97
 # Until jolts of this many target sizes have been seen, half of each is believed.
 _FIRST_JOLTS = 0.02
-_ON = 1
 
 
 class CameraShake:
@@ -38,7 +37,7 @@ class CameraShake:
 
     def measure(self, frame: Array, pose: Array, seconds: float) -> tuple[Array, Array]:
         """What to add to the centre (2,) and the velocity (2,) of a target last at a full pose."""
-        moved = self._background.advance(frame) if _ON else None
+        moved = self._background.advance(frame)
         if not self._background.serves(frame, pose):
             self._background = _Background(frame, pose)
         self._jolt = np.zeros(2) if moved is None else moved - self._steady * seconds

@@ -20,12 +20,12 @@ class NoiseSettings(Settings):
         2.2, "Drift of the centre.", unit="target sizes/√s", low=0, high=100
     )
     calmest: float = parameter(
-        0.06,
+        0.07,
         "Share of that drift that a predictable target's may sink to; 1 keeps it fixed.",
         low=0.01,
         high=1,
     )
-    size: float = parameter(0.12, "Drift of the log size.", unit="1/√s", low=0, high=10)
+    size: float = parameter(0.15, "Drift of the log size.", unit="1/√s", low=0, high=10)
     aspect: float = parameter(0.05, "Drift of the log aspect ratio.", unit="1/√s", low=0, high=10)
     angle: float = parameter(0.3, "Drift of an ellipse's angle.", unit="rad/√s", low=0, high=10)
     template: float = parameter(

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.base import Cue, Peaked, Search
+from kbf_tracker.core.cues.base import Cue, Peaked, Recognising, Search, peaks_at
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import upright_sides
+from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, overlaps, upright_sides
 
 # Which of some full poses belong to something else: (n, 5) -> (n,).
 Claimed = Callable[[Array], Array]
@@ -20,6 +20,11 @@ Claimed = Callable[[Array], Array]
 _MOST_PEAKS = 3
 # Peaks this far below the best, in log-likelihood, are not worth samples.
 _HOPELESS = 6.0
+# Boxes that overlap this much are one hypothesis.
+_AGREEMENT = 0.6
+# Tuned log odds: the least with which an expert dissents, and the least lead over the box.
+_RECOGNISED = 1.0
+_DISSENT = 2.0
 # Around a proposed place, in target sides.
 _NEARBY = np.mgrid[-4:5, -4:5].reshape(2, -1).T / 8
 
@@ -52,10 +57,20 @@ class Observation:
         return sum(others, first)
 
     def match(self, pose: Array) -> float:
-        """The weighted mean of the cues' confidences in a full pose."""
-        pairs = zip(self.cues, self.evidence, strict=True)
+        """The weighted mean of the confidences in a full pose, of the cues that learn if any do."""
+        pairs = list(zip(self.cues, self.evidence, strict=True))
+        pairs = [pair for pair in pairs if pair[1] is not self.expert] or pairs
         total = sum(cue.weight * evidence.confidence(pose) for cue, evidence in pairs)
-        return min(total / sum(cue.weight for cue in self.cues), 1.0)
+        return min(total / sum(cue.weight for cue, _ in pairs), 1.0)
+
+    @cached_property
+    def expert(self) -> Recognising | None:
+        """The evidence that can overrule the rest, if there is any."""
+        return next((own for own in self.evidence if _offers(own.__class__, Recognising)), None)
+
+    def relearned(self, pose: Array) -> Appearance:
+        """The appearance with what was learned replaced by this frame at a full pose."""
+        return Appearance([cue.restarted(self.frame, pose) for cue in self.cues])
 
     def learned(self, pose: Array) -> Appearance:
         """The appearance after this frame, with the target at a full pose."""
@@ -69,22 +84,43 @@ class Observation:
     @cached_property
     def all_peaks(self) -> GaussianMixture | None:
         """Those of the first cue that has any."""
-        return next((own.peaks() for own in self.evidence if _is_peaked(own.__class__)), None)
+        return next((own.peaks() for own in self.evidence if _offers(own.__class__, Peaked)), None)
+
+    @cached_property
+    def proposal(self) -> Array | None:
+        """The expert's full pose, unless it belongs to something else."""
+        pose = self.expert.proposal() if self.expert else None
+        return None if pose is None or (self.claimed and self.claimed(pose[None])[0]) else pose
 
     @cached_property
     def peaks(self) -> GaussianMixture | None:
-        """The best of them, as all cues together rank them."""
+        """The best of them as all cues together rank them, and the expert's if it disagrees."""
         peaks = self.all_peaks
-        if peaks is None or len(peaks) == 1:
+        if peaks is not None and len(peaks) > 1:
+            if self.claimed and not (claimed := self.claimed(peaks.means)).all():
+                peaks = peaks[~claimed]
+            scores = self.log_likelihood(peaks.means)
+            best = np.argsort(-scores)[:_MOST_PEAKS]
+            peaks = peaks[best[scores[best] >= scores.max() - _HOPELESS]]
+        if peaks is None or self.proposal is None:
             return peaks
-        if self.claimed and not (claimed := self.claimed(peaks.means)).all():
-            peaks = peaks[~claimed]
-        scores = self.log_likelihood(peaks.means)
-        best = np.argsort(-scores)[:_MOST_PEAKS]
-        return peaks[best[scores[best] >= scores.max() - _HOPELESS]]
+        places = peaks.means.copy()
+        places[:, LOG_SIZE:ANGLE] = self.proposal[LOG_SIZE:ANGLE]
+        agrees = overlaps(self.proposal[None], places).max() > _AGREEMENT
+        return peaks_at(places if agrees else np.vstack([places, self.proposal]))
+
+    def dissent(self, followed: Array | None) -> Array | None:
+        """The expert's full pose, if it is much surer of that than of the one that is followed."""
+        if self.expert is None or self.proposal is None:
+            return None
+        own = -np.inf if followed is None else self.expert.recognition(followed)
+        is_surer = self.expert.recognition(self.proposal) > max(own + _DISSENT, _RECOGNISED)
+        return self.proposal if is_surer else None
 
     def best_pose(self) -> Array:
-        """The full pose that scores highest, whatever was predicted."""
+        """The full pose that the expert or else the cues prefer, whatever was predicted."""
+        if self.proposal is not None:
+            return self.proposal
         if self.peaks is not None:
             return self.peaks.means[0]
         poses = np.tile(self.search.pose, (len(_NEARBY), 1))
@@ -93,6 +129,6 @@ class Observation:
 
 
 @cache
-def _is_peaked(kind: type) -> bool:
+def _offers(kind: type, protocol: type) -> bool:
     """Cached, because checking a protocol costs as much as scoring a frame's samples."""
-    return issubclass(kind, Peaked)
+    return issubclass(kind, protocol)

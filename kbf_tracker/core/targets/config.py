@@ -81,6 +81,8 @@ class Config:
         self.pose_dimension = POSE_DIMENSIONS[self.tracker.state]
         self.motion = MOTIONS[self.tracker.motion](self._settings[f"{self.tracker.motion}."])
         self.cue_settings = {name: self._settings[f"{name}."] for name in self._cue_names()}
+        for name, settings in self.cue_settings.items():
+            CUES[name].load(settings)
 
     def make_filter(self, rng: np.random.Generator) -> Filter[Any]:
         """The chosen filter."""

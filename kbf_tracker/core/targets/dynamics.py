@@ -46,13 +46,12 @@ class Dynamics:
         """From a full pose up to a frame, with the camera's part (2,) of the centre's move."""
         step = self._motion.transition(situation.seconds, self._noise.of(pose)[: self._dimension])
         offset = np.zeros(len(step.noise))
+        growth = self._growth
         if (known := situation.guide.camera_shift) is not None:
-            offset[:2], growth = known[:2], self._growth or known[LOG_SIZE]
-        else:
-            offset[:2], push = self._shake.measure(situation.frame, pose, situation.seconds)
-            growth = self._growth
-            if isinstance(self._motion, ConstantVelocity):
-                offset[-2:] = push
+            offset[:2], growth = known[:2], growth or known[LOG_SIZE]
+        elif isinstance(self._motion, ConstantVelocity):
+            # Only a model with a velocity can carry the steady part of a pan.
+            offset[:2], offset[-2:] = self._shake.measure(situation.frame, pose, situation.seconds)
         if self._dimension > LOG_SIZE:
             offset[LOG_SIZE] = growth
         self._growth = 0.0

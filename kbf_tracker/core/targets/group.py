@@ -52,12 +52,17 @@ class Group:
         }
         steps = [target.transition(situation) for target, situation in situations.items()]
         prediction = self._filter.predict(self._belief, self._layout.transition(steps))
-        seen = self._update(prediction, situations)
+        observed = {
+            target: observation
+            for target, own in self._each(prediction)
+            if (observation := target.observe(own, situations[target]))
+        }
+        seen = self._update(prediction, observed, situations)
         found = []
         for target, own in self._each(self._belief):
             if target not in seen:
                 target.coast(own, situations[target])
-            if target.search(situations[target]):
+            if target.search(observed.get(target), situations[target]):
                 found.append(target)
         if found:
             self._start(self.densities() | {target: target.prior() for target in found})
@@ -74,14 +79,12 @@ class Group:
         self._belief: Belief = self._filter.start(self._layout.prior(list(priors.values())))
 
     def _update(
-        self, prediction: Belief, situations: Mapping[Target, Situation]
+        self,
+        prediction: Belief,
+        observed: Mapping[Target, Observation],
+        situations: Mapping[Target, Situation],
     ) -> dict[Target, Observation]:
         """Update the belief, and return the observations that went into it."""
-        observed = {
-            target: observation
-            for target, own in self._each(prediction)
-            if (observation := target.observe(own, situations[target]))
-        }
         self._belief = self._posterior(prediction, observed)
         seen = {
             target: observed[target]

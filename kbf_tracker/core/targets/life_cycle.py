@@ -19,6 +19,9 @@ _FADING_SECONDS = 0.5
 _TAKE_UP = -2.0
 _GIVE_UP = -2.5
 _LEAD = 0.5
+# Tuned: below this confidence, a better place is sought at this period even while tracking.
+_UNQUESTIONED = 0.93
+_SEARCH_PERIOD = 0.09
 # Log odds are kept within this, so that evidence can always turn them.
 _SUREST = 6.0
 
@@ -49,11 +52,22 @@ class LifeCycle:
     status: Status = "tracking"
     seconds_unseen: float = 0.0
     is_following: bool = True
+    _seconds_since_search: float = 0.0
 
     @property
     def is_expected(self) -> bool:
         """Whether the prediction is worth a look."""
         return self.is_following or self.status != "lost"
+
+    def wants_search(self, seconds: float) -> bool:
+        """Whether to search in a frame `seconds` after the last: if tracked, only now and then."""
+        self._seconds_since_search += seconds
+        if self.status == "tracking" and (
+            self.confidence > _UNQUESTIONED or self._seconds_since_search < _SEARCH_PERIOD
+        ):
+            return False
+        self._seconds_since_search = 0.0
+        return True
 
     def goes_on_with(self, match: float, log_odds: float) -> bool:
         """Whether to follow what is seen at the prediction."""
@@ -77,11 +91,6 @@ class LifeCycle:
         else:
             self.missed(confidence, seconds)
             self.is_following = True
-
-    def take_up(self, log_odds: float) -> None:
-        """Start on something else in the same frame, with none of the evidence so far."""
-        self.is_following = False
-        self.weigh(log_odds, seconds=0.0)
 
     def coast(self, seconds: float) -> None:
         """Account for a frame in which nothing is followed."""

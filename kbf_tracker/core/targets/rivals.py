@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.geometry import overlaps
+from kbf_tracker.core.geometry import LOG_SIZE, overlaps
 
 # Boxes that overlap this much may show one object, and this much surely do.
 _CONTESTED = 0.4
 MERGED = 0.6
+# How far the search may err in log size.
+_SIZE_DOUBT = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,15 @@ class Rivals:
             return self
         chosen = overlaps(pose[None], self.poses)[0] > overlap
         return Rivals(self.poses[chosen], self.matches[chosen])
+
+    def hold(self, pose: Array) -> bool:
+        """Whether one contests a full pose, or would if that were as large as itself."""
+        if not self:
+            return False
+        grown = np.tile(pose, (len(self), 1))
+        growth = np.clip(self.poses[:, LOG_SIZE] - pose[LOG_SIZE], -_SIZE_DOUBT, _SIZE_DOUBT)
+        grown[:, LOG_SIZE] += growth
+        return bool((overlaps(grown, self.poses).diagonal() > _CONTESTED).any())
 
     def claim(self, poses: Array, expected: Array) -> Array:
         """Whether one is on each pose, and nearer than the centre `expected`: (n, 5) -> (n,)."""

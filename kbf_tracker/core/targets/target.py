@@ -14,14 +14,17 @@ from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.targets.appearance import Appearance, Observation
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.dynamics import Dynamics
-from kbf_tracker.core.targets.identity.identity import Identity
-from kbf_tracker.core.targets.identity.seeker import Seeker
+from kbf_tracker.core.targets.identity.identity import Identity, Verdict
+from kbf_tracker.core.targets.identity.seeker import Seeker, Sighting
 from kbf_tracker.core.targets.life_cycle import LifeCycle
 from kbf_tracker.core.targets.pose_space import PoseSpace
 from kbf_tracker.core.targets.rivals import MERGED, Rivals
 from kbf_tracker.core.targets.situation import Situation
 from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.targets.track import Track, track_of
+
+# Tuned: after a frame with this match and confidence, the cues may save work in the next.
+_ROUTINE = 0.9
 
 
 class Target:
@@ -38,7 +41,8 @@ class Target:
         self.appearance = Appearance(config.make_cues(frame, pose))
         self.life_cycle = LifeCycle(config.life_cycle)
         self._identity = Identity(frame, pose, self.appearance)
-        self.memory = self._identity.memory
+        self.memory, self._whereabouts = self._identity.memory, self._identity.whereabouts
+        self._is_routine = False
         self._seeker = Seeker(self.memory)
         self._dynamics = Dynamics(config, frame, pose)
 
@@ -57,7 +61,7 @@ class Target:
         for view in later:
             target.resume(view.pixels, view.pose)
         target.pose, target.space = pose, PoseSpace(pose, config.pose_dimension, frame_shape)
-        target._identity.locate(pose, frame_shape)
+        target._whereabouts.locate(pose, frame_shape)
         target.life_cycle.missed(0.0, np.inf)
         return target
 
@@ -80,7 +84,9 @@ class Target:
         if not (self.life_cycle.is_expected and situation.guide.in_view):
             return None
         pose, others = self.space.full(prediction.estimate), self._others(situation)
-        search = Search(pose, prediction.mixture.marginal(slice(2)), self.space.dimension)
+        centres = prediction.mixture.marginal(slice(2))
+        search = Search(pose, centres, self.space.dimension, self._is_routine)
+        self._is_routine = False
 
         def claimed(poses: Array) -> Array:
             return others.claim(poses, pose[:2]) | situation.guide.refuses(poses)
@@ -90,64 +96,46 @@ class Target:
     def follow(self, observation: Observation, posterior: Belief, situation: Situation) -> bool:
         """Move to the posterior's estimate and learn from it, if the target may be there."""
         pose, expected = self.space.full(posterior.estimate), observation.search.pose[:2]
-        life_cycle, identity, rivals = self.life_cycle, self._identity, situation.rivals.on(pose)
+        rivals = situation.rivals.on(pose)
         if self._yields(pose, expected, rivals) or situation.guide.refuses(pose[None])[0]:
             return False
-        verdict = identity.judge(
-            observation, pose, life_cycle.is_following and identity.is_unbroken
-        )
-        if verdict is None or not life_cycle.goes_on_with(verdict.match, verdict.log_odds):
+        is_followed, support = self.life_cycle.is_following, situation.guide.support
+        verdict = self._identity.judge(observation, pose, is_followed, support)
+        if verdict is None or not self.life_cycle.goes_on_with(verdict.match, verdict.log_odds):
             return False
-        life_cycle.weigh(verdict.log_odds, situation.seconds)
-        if life_cycle.status == "tracking":
-            identity.confirm(observation, pose, verdict, situation)
-        else:
-            identity.curator.doubt()
-        growth = 0.0
-        is_sure = verdict.match >= life_cycle.settings.sure_above
-        if identity.is_unbroken and is_sure and verdict.match >= rivals.best_match:
-            self.appearance = observation.learned(pose)
-            growth = sum(cue.growth for cue in self.appearance.cues)
-        self.pose, self.match = pose, verdict.match
+        if not is_followed:
+            self._whereabouts.start_trial(pose)
+        self._move(Sighting(pose, observation), verdict, situation, situation.seconds)
+        growth = self._learn(observation, verdict) if verdict.match >= rivals.best_match else 0.0
         self._dynamics.saw(pose, expected, growth, situation.seconds)
         return True
 
     def coast(self, prediction: Belief, situation: Situation) -> None:
         """Move as predicted, keeping the shape last seen."""
-        if self.life_cycle.status != "tracking" and self._identity.is_unbroken:
+        if self.life_cycle.status != "tracking" and self._whereabouts.is_unbroken:
             # What was followed in doubt has come to nothing: take back what it taught.
             self.appearance = self.memory.trusted[-1].appearance
         self.pose = np.append(prediction.estimate[:2], self.pose[2:])
         self._dynamics.missed()
-        self._identity.interrupt()
+        self._identity.curator.doubt()
+        self._whereabouts.is_unbroken = False
         self.life_cycle.coast(situation.seconds)
         if self.life_cycle.status == "occluded":
-            self._identity.coast(self.pose, situation.frame.shape)
+            self._whereabouts.coast(self.pose, situation.frame.shape)
 
-    def search(self, situation: Situation) -> bool:
-        """Unless the target is tracked, try one more place. Returns whether it moved there."""
-        life_cycle, identity = self.life_cycle, self._identity
-        if life_cycle.status == "tracking" or not situation.guide.in_view:
+    def search(self, observation: Observation | None, situation: Situation) -> bool:
+        """Try an expert's place or, if in doubt, one more. Returns whether the box moved."""
+        followed = self.pose if self.life_cycle.is_following else None
+        if observation and (proposal := observation.dissent(followed)) is not None:
+            return self._take_up(Sighting(self.space.full(proposal), observation), situation)
+        if not (self.life_cycle.wants_search(situation.seconds) and situation.guide.in_view):
             return False
-        others, is_lost = self._others(situation), life_cycle.status == "lost"
-        taken = np.vstack([others.poses, self.pose]) if life_cycle.is_following else others.poses
-        sighting = self._seeker.seek(
-            situation, identity.last_pose, is_lost, taken[:, :2], self.space
-        )
-        if sighting is None:
-            return False
-        pose, observation = sighting
-        if others.on(pose) or situation.guide.refuses(pose[None])[0]:
-            return False
-        verdict = identity.judge(observation, pose, is_kept=False)
-        if verdict is None or not life_cycle.prefers(verdict.match, verdict.log_odds):
-            return False
-        self.pose, self.match, self.appearance = pose, verdict.match, Appearance(observation.cues)
-        identity.interrupt()
-        life_cycle.take_up(verdict.log_odds)
-        if life_cycle.status == "tracking":
-            identity.locate(pose, situation.frame.shape)
-        return True
+        taken = self._others(situation).poses
+        if followed is not None and self.life_cycle.status != "tracking":
+            taken = np.vstack([taken, followed])
+        last, is_lost = self._whereabouts.last_pose, self.life_cycle.status == "lost"
+        sighting = self._seeker.seek(situation, last, is_lost, taken[:, :2], self.space)
+        return sighting is not None and self._take_up(sighting, situation)
 
     def refit(self, frame: Array, pose: Array) -> None:
         """Take the cues afresh from a full pose, as the old ones would pull the box back."""
@@ -159,7 +147,7 @@ class Target:
         """Be tracked at a full pose on someone else's word, with cues taken afresh from there."""
         self.refit(frame, pose)
         self._identity.curator.trust(frame, pose, self.appearance)
-        self._identity.locate(pose, frame.shape)
+        self._whereabouts.locate(pose, frame.shape)
         self.life_cycle.saw(1.0)
 
     def reconfigure(self, config: Config, density: GaussianMixture) -> GaussianMixture:
@@ -180,12 +168,51 @@ class Target:
         growth = [0, 0, (across + down) / 2, across - down, 0]
         self.pose = self.pose * [*factors, 1, 1, 1] + growth
         self.space = PoseSpace(self.pose, self.space.dimension, frame_shape)
-        self._identity.last_pose = self.pose
+        self._whereabouts.last_pose = self.pose
 
     def report(self, belief: Belief) -> Track:
         """The track, given the belief about this target's state."""
         drift = self.config.noise.template * self._identity.drift
         return track_of(self.id, self.pose, belief, self.state_names, self.life_cycle, drift)
+
+    def _take_up(self, sighting: Sighting, situation: Situation) -> bool:
+        """Move to a sighting, if it is likelier to be the target than the box is."""
+        pose, observation = sighting
+        if self._others(situation).hold(pose) or situation.guide.refuses(pose[None])[0]:
+            return False
+        verdict = self._identity.judge(observation, pose, False, situation.guide.support)
+        if verdict is None or not self.life_cycle.prefers(verdict.match, verdict.log_odds):
+            return False
+        self.life_cycle.is_following = self._is_routine = False
+        self._identity.curator.doubt()
+        self._whereabouts.start_trial(pose)
+        self.appearance = Appearance(observation.cues)
+        self._move(sighting, verdict, situation, seconds=0.0)
+        return True
+
+    def _move(
+        self, sighting: Sighting, verdict: Verdict, situation: Situation, seconds: float
+    ) -> None:
+        """Put the box on a sighting, `seconds` after the life cycle last heard of it."""
+        self.pose, self.match = sighting.pose, verdict.match
+        self.life_cycle.weigh(verdict.log_odds, seconds)
+        if self.life_cycle.status == "tracking":
+            self._identity.confirm(sighting.observation, self.pose, verdict, situation)
+        else:
+            self._identity.curator.doubt()
+            self._whereabouts.continue_trial(seconds)
+
+    def _learn(self, observation: Observation, verdict: Verdict) -> float:
+        """From a box that is not on trial. Returns the change of log size that the cues saw."""
+        if not self._whereabouts.is_unbroken:
+            return 0.0
+        if verdict.is_stale:
+            self.appearance = observation.relearned(self.pose)
+        elif verdict.match >= self.life_cycle.settings.sure_above:
+            self.appearance = observation.learned(self.pose)
+            self._is_routine = min(verdict.match, self.life_cycle.confidence) >= _ROUTINE
+            return sum(cue.growth for cue in self.appearance.cues)
+        return 0.0
 
     def _others(self, situation: Situation) -> Rivals:
         return situation.rivals.joined_by(self._identity.lookalikes.poses)

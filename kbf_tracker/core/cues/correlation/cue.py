@@ -1,5 +1,6 @@
 """Scores poses by correlation filters that are learned online."""
 
+import math
 from copy import copy
 from dataclasses import dataclass
 
@@ -8,20 +9,18 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Cue, Search, peaks_at
-from kbf_tracker.core.cues.colour_bins import colour_bins, target_and_surround, target_lead
-from kbf_tracker.core.cues.correlation.features import CELL, cell_features
+from kbf_tracker.core.cues.correlation.features import CELL, build_tables, cell_features
 from kbf_tracker.core.cues.correlation.flow import growth_between
 from kbf_tracker.core.cues.correlation.position_filter import UPSAMPLING, PositionFilter
 from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter
 from kbf_tracker.core.cues.typical_score import TypicalScore
-from kbf_tracker.core.cues.window import Window, values_at
+from kbf_tracker.core.cues.window import Window, value_at, values_at
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 # The window is the target plus this many sizes, resampled to about _CELLS squared cells.
-_FLOW = 1.1
-_EVERY = 0
+_FLOW = 1.25
 _CONTEXT = 3.2
 _CELLS = 36
 _QUICK_FFT_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
@@ -36,11 +35,7 @@ _NEAR = 0.15
 # No later frame matches as well as the one that was learned.
 _FIRST_MATCH = 0.8
 # The shape is learned this much from its own peak, as the filter's estimate lags behind.
-_OWN_SHAPE = 0.3
-# A box holds background too. Cells in the surround's colours start with this much trust, and
-# those this likely to be the target's with all.
-_LEAST_TRUST = 0.1
-_SURE_CHANCE = 0.8
+_OWN_SHAPE = 0.55
 
 
 @dataclass(frozen=True)
@@ -49,6 +44,7 @@ class CorrelationSettings(Settings):
     inertia: float = parameter(
         12.0, "Weight of the past against one frame in learning.", low=1, high=1e6
     )
+    anchored: bool = parameter(True, "Keep to its own centre; false lets other cues move it.")
 
 
 class CorrelationCue(Cue):
@@ -69,14 +65,17 @@ class CorrelationCue(Cue):
         self._target_pixels = self._pixels * sides(pose) / extent
         window = self._cut(frame, pose)
         features = cell_features(window.pixels)
-        trust = _trust(window.pixels, self._target_pixels)
-        self.position = PositionFilter(features, self._target_pixels / CELL, trust)
+        self.position = PositionFilter(features, self._target_pixels / CELL)
         self.shape = ShapeFilter(window, pose)
         self.shape_turn = False
         self.growth = 0.0
-        self._last = (window, pose)
+        self._last_measured = (window, pose)
         own_match = self.position.response(self.position.spectrum(features)).max()
         self.typical = TypicalScore(_FIRST_MATCH * float(own_match))
+
+    @classmethod
+    def load(cls, settings: CorrelationSettings) -> None:
+        build_tables()
 
     def prepare(self, frame: Array, search: Search) -> "Responses":
         # Between the hypotheses, the window covers the most of them.
@@ -84,16 +83,20 @@ class CorrelationCue(Cue):
         return Responses(self, window, search)
 
     def adapted(self, evidence: "Responses", frame: Array, pose: Array) -> "CorrelationCue":
-        cue = copy(self)
-        cue.typical = self.typical.including(evidence.matches(pose[None])[0])
-        cue.shape_turn = not self.shape_turn
-        cue._last = (evidence.window, pose)
-        cue.growth = _FLOW * growth_between(*self._last, evidence.window, pose) if _FLOW else 0.0
-        if not self.shape_turn or _EVERY:
-            offset = (evidence.window.locate(pose[:2]) - self._pixels / 2) / CELL
-            cue.position = self.position.adapted(evidence.spectrum, offset, self.settings.inertia)
+        cue, window = copy(self), evidence.window
+        cue.typical = self.typical.including(evidence.match_at(pose))
+        cue.shape_turn, cue.growth = not evidence.is_shape_turn, 0.0
         change = pose - evidence.probe
-        if len(evidence.shape_response) and np.hypot(*change[:2]) < _NEAR * np.exp(pose[LOG_SIZE]):
+        is_near = math.hypot(*change[:2]) < _NEAR * math.exp(pose[LOG_SIZE])
+        if is_near and not self.settings.anchored:
+            cue.position = self.position.recentred(window.inverse_axes @ change[:2] / CELL)
+        if not (evidence.is_shape_turn and evidence.is_routine):
+            offset = (window.locate(pose[:2]) - self._pixels / 2) / CELL
+            cue.position = cue.position.adapted(evidence.spectrum, offset, self.settings.inertia)
+        if evidence.is_shape_turn:
+            cue._last_measured = (window, pose)
+            cue.growth = _FLOW * growth_between(*self._last_measured, window, pose)
+        if is_near and len(evidence.shape_response):
             change += _OWN_SHAPE * (evidence.places[0] - pose)
             cue.shape = self.shape.adapted(evidence.shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
         return cue
@@ -120,7 +123,9 @@ class Responses:
             scores = scores + search.centres.log_density(self.places[:, :2])
         self.probe = self.places[scores.argmax()].copy()
         self.shape_response = np.empty((0, 0))
-        if (cue.shape_turn or _EVERY > 1) and (axes := search.dimension - LOG_SIZE):
+        self.is_routine = search.is_routine
+        self.is_shape_turn = cue.shape_turn or not search.is_routine
+        if self.is_shape_turn and (axes := search.dimension - LOG_SIZE):
             self.shape_spectrum = cue.shape.spectrum(window, self.probe, axes)
             self.shape_response = cue.shape.response(self.shape_spectrum)
             best = cue.shape.offsets[np.arange(axes), self.shape_response.argmax(axis=1)]
@@ -135,23 +140,19 @@ class Responses:
         return total
 
     def confidence(self, pose: Array) -> float:
-        return self._cue.typical.confidence(self.matches(pose[None])[0])
+        return self._cue.typical.confidence(self.match_at(pose))
 
     def peaks(self) -> GaussianMixture:
         return peaks_at(self.places)
+
+    def match_at(self, pose: Array) -> float:
+        """`matches` of one full pose."""
+        return value_at(self._response, self.window.locate(pose[:2]) / _PIXELS_A_SHIFT)
 
     def matches(self, poses: Array) -> Array:
         """The centre's filter at full poses: (n, 5) -> (n,)."""
         shifts = self.window.locate(poses[:, :2]) / _PIXELS_A_SHIFT
         return values_at(self._response, shifts, beyond="constant")
-
-
-def _trust(pixels: Array, target_sides: Array) -> Array:
-    """For each cell of a window with the target in its middle."""
-    bins, size = colour_bins(pixels), np.array(pixels.shape[1::-1])
-    leads = target_lead(target_and_surround(bins, size / 2, target_sides)).take(bins)
-    chances = cv2.resize(leads + 0.5, tuple((size // CELL).tolist()), interpolation=cv2.INTER_AREA)
-    return np.interp(chances, (0, _SURE_CHANCE), (_LEAST_TRUST, 1)).astype(np.float32)
 
 
 def _local_maxima(response: Array) -> tuple[Array, Array]:

@@ -12,16 +12,17 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 
 CELL = 4
-_DIRECTIONS = 12
+# Over half a turn, because an outline changes its sign with the background.
+_DIRECTIONS = 8
 _CLIP = 0.35
 # Gradients weaker than this, in grey levels, are not amplified.
-_FAINT = 4.0
+_FAINT = 5.0
 # BGR to Y, Cr and Cb. Chroma spans far fewer levels than luma does, so it is amplified.
 _LUMA_CHROMA = np.array(
     [[0.114, 0.587, 0.299], [-0.081, -0.419, 0.5], [0.5, -0.331, -0.169]], np.float32
 ) * (np.array([[1], [5], [5]], np.float32) / 255)
-_COLOUR_LIMIT = 0.25
-_UNSIGNED = 0
+# Tuned.
+_COLOUR_LIMIT = 0.28
 _LEVELS = 511
 # Packs both central differences of a pixel, each from -255 to 255, into one number.
 _PACKED_GRADIENT = np.array([[0, -_LEVELS, 0], [-1, 0, 1], [0, _LEVELS, 0]], np.float32)
@@ -44,11 +45,14 @@ def cell_features(pixels: Array, interpolate: bool = False) -> Array:
 def gradient_cells(pixels: Array, interpolate: bool = True) -> Array:
     """The gradient channels of `cell_features` alone."""
     gradients = _gradient_histograms(cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), interpolate)
-    if _UNSIGNED:
-        gradients += _UNSIGNED * np.roll(gradients, 6, 0)
     energy = cv2.blur(np.square(gradients).sum(axis=0), (3, 3))
     gradients *= 0.5 / np.sqrt(energy + _FAINT**2)
     return np.minimum(gradients, _CLIP, out=gradients)
+
+
+def build_tables() -> None:
+    """Do now what the first features would otherwise wait for."""
+    _polar_table(False), _polar_table(True)
 
 
 def _gradient_histograms(grey: Array, interpolate: bool) -> Array:
@@ -75,7 +79,7 @@ def _polar_table(interpolate: bool) -> Array:
     cv2.cartToPolar would do, but in OpenCV 4.5 its last bits differ from call to call.
     """
     down, across = np.indices((_LEVELS, _LEVELS)).reshape(2, -1) - _LEVELS // 2
-    turns = np.arctan2(down, across) * _DIRECTIONS / (2 * np.pi)
+    turns = np.arctan2(down, across) * _DIRECTIONS / np.pi
     directions = np.floor(turns) if interpolate else np.round(turns)
     # NumPy copies rows of two or four numbers much faster than rows of three.
     shares = [1 - (turns - directions), turns - directions, 0] if interpolate else [1]

@@ -9,7 +9,7 @@ from kbf_tracker.core.geometry import LOG_SIZE, sides
 
 _GRID = (np.mgrid[:5, :5].reshape(2, -1).T.copy() - 2) / 5 * 0.85
 _PATCH = 7
-_RIGID = 0.016
+_RIGID = 0.02
 
 
 def growth_between(before: Window, old: Array, after: Window, new: Array) -> float:

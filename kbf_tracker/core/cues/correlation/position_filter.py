@@ -14,12 +14,12 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.correlation.partial_dft import PartialDft
 
 UPSAMPLING = 2
-_LABEL_WIDTH = 0.07
-_PENALTY = 5.0
+_LABEL_WIDTH = 0.062
+_PENALTY = 6.0
 _DUAL_MEMORY = 0.9
 _FIRST_STEPS = 8
 # The filter's sides in the target's, so that it holds the outline.
-_PAD = 1.1
+_PAD = 1.02
 # The share of the window, from its border inwards, that fades.
 _TAPER = 0.6
 # The share of the first filter in every response, which limits drift.
@@ -27,12 +27,9 @@ _ANCHOR = 0.15
 
 
 class PositionFilter:
-    """Learns the target of `target_cells` (2,) in the middle of `features` (channels, r, c).
+    """Learns the target of `target_cells` (2,) in the middle of `features` (channels, r, c)."""
 
-    trust (r, c): from 0 to 1, how far the first filter may rely on each cell.
-    """
-
-    def __init__(self, features: Array, target_cells: Array, trust: Array) -> None:
+    def __init__(self, features: Array, target_cells: Array) -> None:
         shape = rows, columns = features.shape[1:]
         self._taper = np.outer(_taper(rows), _taper(columns)).astype(np.float32)
         down, across = _coverage(rows, target_cells[1]), _coverage(columns, target_cells[0])
@@ -46,9 +43,8 @@ class PositionFilter:
         self._label = label.astype(np.float32)
         spectrum = self.spectrum(features)
         self._filter, self._dual = np.zeros_like(spectrum), np.zeros_like(spectrum)
-        trusted = self._mask * trust[down > 0][:, across > 0]
         for _ in range(_FIRST_STEPS):
-            self._step(spectrum, trusted, inertia=0.0)
+            self._step(spectrum, inertia=0.0)
         self._first = _ANCHOR / (1 - _ANCHOR) * self._filter
 
     def spectrum(self, features: Array) -> Array:
@@ -62,12 +58,23 @@ class PositionFilter:
 
     def adapted(self, spectrum: Array, offset: Array, inertia: float) -> "PositionFilter":
         """The filter after a window whose target is `offset` (2,) cells from the middle."""
-        phases = self._frequencies[0] * offset[0] + self._frequencies[1] * offset[1]
         later = copy(self)
-        later._step(spectrum * np.exp(2j * np.pi * phases.astype(np.float32)), self._mask, inertia)
+        later._step(spectrum * self._turns(offset), inertia)
         return later
 
-    def _step(self, spectrum: Array, mask: Array, inertia: float) -> None:
+    def recentred(self, shift: Array) -> "PositionFilter":
+        """The filter that peaks `shift` (2,) cells further on."""
+        later, turns = copy(self), self._turns(shift)
+        later._filter, later._dual = self._filter * turns, self._dual * turns
+        later._first = self._first * turns
+        return later
+
+    def _turns(self, offset: Array) -> Array:
+        """What moves the content of a spectrum back by `offset` (2,) cells."""
+        phases = self._frequencies[0] * offset[0] + self._frequencies[1] * offset[1]
+        return np.exp(2j * np.pi * phases.astype(np.float32))
+
+    def _step(self, spectrum: Array, inertia: float) -> None:
         conjugate = spectrum.conj()
         energy = (spectrum * conjugate).real.sum(axis=0)
         stiffness = (_PENALTY + inertia) * float(energy.mean()) + 1e-6
@@ -75,7 +82,7 @@ class PositionFilter:
         free = self._filter - self._dual * (_PENALTY / (_PENALTY + inertia))
         free += spectrum * ((self._label - (conjugate * free).sum(axis=0)) / (energy + stiffness))
         free += self._dual
-        self._filter = self._on_target.spectra(self._on_target.values(free) * mask)
+        self._filter = self._on_target.spectra(self._on_target.values(free) * self._mask)
         self._dual = (free - self._filter) * _DUAL_MEMORY
 
 

@@ -15,15 +15,15 @@ from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.geometry import LOG_ASPECT, LOG_SIZE, pose_axes
 
 # Patches are taken this far apart along each axis, and this many to either side.
-_STEPS = (0.08, 0.12, 0.12)
+_STEPS = (0.09, 0.13, 0.12)
 _REACH = 3
-_CELLS = 36
+_CELLS = 49
 # A patch's sides in the target's.
-_MARGIN = 1.45
+_MARGIN = 1.15
 _LABEL_WIDTH = 0.7
 _RIDGE = 1e-3
 # The share of the first model in every response, which limits drift.
-_ANCHOR = 0.1
+_ANCHOR = 0.33
 
 
 class ShapeFilter:

@@ -64,11 +64,11 @@ class Curator:
         number, is_far = divmod(self._views_taken, 2)
         self._views_taken += 1
         tile = numbered_tile(number, size, frame.shape) if is_far else tile_around(pose[:2], size)
-        centres = Finder(snapshot).centres(frame, size, tile, pose[None, :2], most_alike)
-        alike = np.hstack([centres, np.tile(pose[2:], (most_alike, 1))])
+        finder = Finder(snapshot)
+        alike = finder.poses(frame, size, tile, pose[None, :2], most_alike)
         alike = alike[overlaps(pose[None], alike)[0] < _APART]
         described = describe(frame, np.vstack([pose, others, alike]))
-        return View(snapshot, described[:, :1], appearance), described[:, 1:]
+        return View(snapshot, size, described[:, :1], appearance, finder), described[:, 1:]
 
 
 def _around(pose: Array, numbers: Array, frame_shape: tuple[int, ...]) -> Array:

@@ -27,12 +27,13 @@ class Finder:
         self._sides = np.clip(np.round(sides / step), 3, _TILE).astype(int)
         self._template = Window.smooth(snapshot.pixels, centre, step, _pair(self._sides)).grey
         core = crop(colour_bins(snapshot.pixels), centre, _CORE * sides)
+        self._shape = snapshot.pose[LOG_SIZE + 1 :]
         self._colours = shares(count_colours(core))
 
-    def centres(
+    def poses(
         self, frame: Array, log_size: float, bounds: Array, taken: Array, count: int
     ) -> Array:
-        """The best centres (count, 2) in a tile's `bounds` (4,), away from those `taken` (n, 2)."""
+        """The best full poses (count, 5) in `bounds` (4,), away from the centres `taken` (n, 2)."""
         step = np.full(2, np.exp(log_size) / _SIZE)
         low, high = within_frame(bounds, frame.shape)
         size = np.ceil((high - low) / step) + self._sides - 1
@@ -44,7 +45,8 @@ class Finder:
         for _ in range(count):
             corners.append(cv2.minMaxLoc(scores)[3])
             cv2.circle(scores, corners[-1], _RULED_OUT, _IMPOSSIBLE, cv2.FILLED)
-        return window.in_frame(corners + self._sides / 2)
+        centres = window.in_frame(corners + self._sides / 2)
+        return np.hstack([centres, np.tile([log_size, *self._shape], (count, 1))])
 
     def _scores(self, window: Window) -> Array:
         """For each place of the template's corner."""

@@ -9,6 +9,7 @@ import numpy as np
 from kbf_tracker.core.arrays import Array, transposed
 from kbf_tracker.core.cues.base import Cue
 from kbf_tracker.core.targets.appearance import Appearance
+from kbf_tracker.core.targets.identity.finder import Finder
 from kbf_tracker.core.targets.snapshot import Snapshot
 
 _MOST_VIEWS = 10
@@ -18,11 +19,13 @@ _RIDGE = 0.1
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """The target at one time: its picture, its description (2, 1, length), and its cues then."""
+    """The target at one time. `description` is (2, 1, length), and `log_size` is in the frame."""
 
     snapshot: Snapshot
+    log_size: float
     description: Array
     appearance: Appearance
+    finder: Finder
 
 
 class Likeness(NamedTuple):

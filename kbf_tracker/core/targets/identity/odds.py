@@ -4,8 +4,6 @@ The weights are tuned: they start from logistic regressions on what the tracker 
 sequences of docs/figures.md.
 """
 
-import math
-
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
@@ -18,8 +16,10 @@ _STRANGER_IF_FOUND = np.array([2.5, 3.0])
 _MATCH = 6.0
 _KEPT = 0.5
 _FOUND = -3.7
-_FAR = 0.4
-_LEFT = 2.0
+# Beside a cue that recognises the target.
+_EXPERT = 0.8
+_OWN_BESIDE_EXPERT = 0.5
+_EXPERT_BIAS = -0.3
 
 
 def odds_if_kept(likeness: Likeness) -> Array:
@@ -33,6 +33,6 @@ def odds_if_found(likeness: Likeness, match: float) -> Array:
     return looks + _MATCH * match + _FOUND
 
 
-def odds_of_place(distance: float, has_left: bool) -> float:
-    """Of turning up `distance` target sizes from where it vanished, or after leaving the frame."""
-    return -_FAR * math.log1p(distance) - _LEFT * has_left
+def odds_with_expert(own: float, recognition: float) -> float:
+    """Our `own` log odds joined with those of a cue that recognises the target."""
+    return _OWN_BESIDE_EXPERT * own + _EXPERT * recognition + _EXPERT_BIAS

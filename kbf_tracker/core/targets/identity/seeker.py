@@ -10,7 +10,7 @@ from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.geometry import LOG_SIZE
 from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.identity.description import describe
-from kbf_tracker.core.targets.identity.finder import Finder, numbered_tile, tile_around
+from kbf_tracker.core.targets.identity.finder import numbered_tile, tile_around
 from kbf_tracker.core.targets.identity.memory import Memory, View
 from kbf_tracker.core.targets.identity.odds import odds_if_found
 from kbf_tracker.core.targets.pose_space import PoseSpace
@@ -18,17 +18,20 @@ from kbf_tracker.core.targets.situation import Situation
 
 # Tuned: how many places of a tile the memory checks. The cues check the best of them.
 _PLACES = 5
-# The three cycles have no common factor, so that every view meets every size.
+# The cycles have no common factor, so that every view meets every size.
 _TURNS_AN_OLDER_VIEW = 3
-_TURNS_A_RETURN = 4
+_TURNS_A_RETURN = 5
 _GROWTHS = np.log([1, 1, 1.3, 1, 0.77, 1.7, 0.6])
 _TRIES_REMEMBERED = 3
-# The side of a search around a known place, as a share of a tile's.
+# As shares of a tile's side: the search around a known place, and the second look at a find.
 _NEAR_SHARE = 0.5
+_SECOND_LOOK_SHARE = 0.12
+# Log sizes that differ by less than this need no second look.
+_SAME_SIZE = 0.15
 
 
 class Sighting(NamedTuple):
-    """A full pose at which the target may be, and what the cues of a trusted view see there."""
+    """A full pose at which the target may be, and what cues see there."""
 
     pose: Array
     observation: Observation
@@ -41,7 +44,6 @@ class Seeker:
         self._memory = memory
         self._turn = 0
         self._tiles_searched = 0
-        self._finders: dict[View, Finder] = {}
         self._tried: deque[Array] = deque(maxlen=_TRIES_REMEMBERED)
 
     def seek(
@@ -49,35 +51,47 @@ class Seeker:
     ) -> Sighting | None:
         """The likeliest place near the full pose `last`, or `anywhere`, but not `taken` (n, 2)."""
         self._turn += 1
-        older_view, is_latest = divmod(self._turn, _TURNS_AN_OLDER_VIEW)
-        trusted = self._memory.trusted
-        view = trusted[-1 if is_latest else (older_view - 1) % len(trusted)]
-        shape = np.append(last[LOG_SIZE], view.snapshot.pose[LOG_SIZE + 1 :])
-        frame, place = situation.frame, situation.guide.place
+        frame, place, view = situation.frame, situation.guide.place, self._view()
+        size, bounds = self._tile(view, last, anywhere, situation)
+        poses = view.finder.poses(frame, size, bounds, np.vstack([taken, *self._tried]), _PLACES)
         if place is not None:
-            shape[0] = place[LOG_SIZE]
-            bounds = tile_around(place[:2], shape[0], _NEAR_SHARE)
-        elif anywhere and self._turn % _TURNS_A_RETURN:
-            self._tiles_searched += 1
-            shape[0] += _GROWTHS[self._turn % len(_GROWTHS)]
-            bounds = numbered_tile(self._tiles_searched, shape[0], frame.shape)
-        else:
-            bounds = tile_around(last[:2], shape[0], 1.0 if anywhere else _NEAR_SHARE)
-        taken = np.vstack([taken, *self._tried])
-        centres = self._finder(view).centres(frame, shape[0], bounds, taken, _PLACES)
-        poses = np.hstack([centres, np.tile(shape, (_PLACES, 1))])
-        poses = space.full(poses if place is None else np.vstack([[*place[:2], *shape], poses]))
-        poses = poses[~situation.guide.refuses(poses)]
-        if not len(poses):
+            poses = np.vstack([np.append(place, poses[0, len(place) :]), poses])
+        best = self._best(space.full(poses), situation)
+        if best is not None and abs(size - last[LOG_SIZE]) > _SAME_SIZE:
+            # At the wrong size, a part of the target can pass for the whole.
+            bounds = tile_around(best[:2], last[LOG_SIZE], _SECOND_LOOK_SHARE)
+            whole = view.finder.poses(frame, last[LOG_SIZE], bounds, taken, count=1)
+            best = self._best(space.full(np.vstack([best, whole])), situation)
+        if best is None:
             return None
-        best = poses[odds_if_found(self._memory.likeness(describe(frame, poses)), 0).argmax()]
         self._tried.append(best[:2])
         observation = view.appearance.observe(frame, Search.at(best, space.dimension))
         return Sighting(space.full(observation.best_pose()), observation)
 
-    def _finder(self, view: View) -> Finder:
+    def _view(self) -> View:
+        """Mostly the latest, and the others in turn."""
+        older, is_latest = divmod(self._turn, _TURNS_AN_OLDER_VIEW)
         trusted = self._memory.trusted
-        self._finders = {own: finder for own, finder in self._finders.items() if own in trusted}
-        if view not in self._finders:
-            self._finders[view] = Finder(view.snapshot)
-        return self._finders[view]
+        return trusted[-1 if is_latest else (older - 1) % len(trusted)]
+
+    def _tile(
+        self, view: View, last: Array, anywhere: bool, situation: Situation
+    ) -> tuple[float, Array]:
+        """The log size to search for in this turn, and the bounds (4,) to search."""
+        if (place := situation.guide.place) is not None:
+            return place[LOG_SIZE], tile_around(place[:2], place[LOG_SIZE], _NEAR_SHARE)
+        # The box may have shrunk or swollen on its way astray, so the view's own size has turns.
+        size = view.log_size if self._turn % 2 else last[LOG_SIZE]
+        if not anywhere or self._turn % _TURNS_A_RETURN == 0:
+            return size, tile_around(last[:2], size, 1.0 if anywhere else _NEAR_SHARE)
+        self._tiles_searched += 1
+        size += _GROWTHS[self._turn % len(_GROWTHS)]
+        return size, numbered_tile(self._tiles_searched, size, situation.frame.shape)
+
+    def _best(self, poses: Array, situation: Situation) -> Array | None:
+        """Of some full poses (n, 5), the one that the memory prefers."""
+        poses = poses[~situation.guide.refuses(poses)]
+        if not len(poses):
+            return None
+        likeness = self._memory.likeness(describe(situation.frame, poses))
+        return poses[odds_if_found(likeness, match=0).argmax()]
