@@ -11,7 +11,7 @@ from kbf_tracker.core.geometry import LOG_SIZE, corners, overlaps, sides
 # All of these are tuned on crowds.
 # The colour distance that halves the affinity. Two views of a person lie about 0.04 apart, and two
 # people 0.17. The longer a target is unseen, the less its place says, and the nearer it must be.
-_COLOURS_IF_TRACKED = 0.15
+_COLOURS_IF_TRACKED = 0.12
 _COLOURS_BY_SECONDS_UNSEEN = ((0.5, 2.0), (0.1, 0.06))
 # How far a detection's centre strays, in target sizes, across and down.
 _CENTRE_NOISE = np.array([0.15, 0.15])
@@ -26,7 +26,7 @@ _SHAPE_SECONDS = 2.0
 _HEIGHT_NOISE = 0.1
 _HEIGHT_DRIFT = 0.1
 # The share of the affinity that is left at a wrong height, and far off course.
-_AT_WRONG_HEIGHT = 0.4
+_AT_WRONG_HEIGHT = 0.3
 _OFF_COURSE = 0.7
 
 

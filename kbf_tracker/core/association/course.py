@@ -11,7 +11,10 @@ from kbf_tracker.core.geometry import LOG_SIZE
 _VELOCITY_SECONDS = 0.5
 _LONGEST_EXTRAPOLATION = 1.5
 _LEAST_REACH = 0.2
-_REACH_A_SECOND = 0.5
+# The deviation of the velocity: at least, more while it has not been measured, and as its share.
+_LEAST_SPEED_ERROR = 0.4
+_UNKNOWN_SPEED = 1.0
+_SPEED_ERROR_SHARE = 0.25
 # People and vehicles move mostly across the image.
 _REACH_ACROSS_AND_DOWN = np.array([1.0, 0.5])
 # Keeps the first velocity finite, and small if its two measurements are close in time.
@@ -48,6 +51,9 @@ class Course:
 
     def distances(self, poses: Array, delay: float = 0.0) -> Array:
         """From the expected centre, in standard deviations: (n, 5) -> (n,)."""
-        reach = _LEAST_REACH + _REACH_A_SECOND * max(self.seconds - delay, 0.0)
-        deviations = reach * _REACH_ACROSS_AND_DOWN * np.exp(self.pose[LOG_SIZE])
+        size, unknown = np.exp(self.pose[LOG_SIZE]), 1 - self._averaged_seconds / _VELOCITY_SECONDS
+        speed = np.linalg.norm(self.velocity) / size
+        speed_error = _LEAST_SPEED_ERROR + _UNKNOWN_SPEED * unknown + _SPEED_ERROR_SHARE * speed
+        reach = _LEAST_REACH + speed_error * max(self.seconds - delay, 0.0)
+        deviations = reach * size * _REACH_ACROSS_AND_DOWN
         return np.linalg.norm((poses[:, :2] - self.expected(delay)[:2]) / deviations, axis=1)

@@ -22,11 +22,11 @@ _MARKED_VARIANCE = 4.0
 _VARIANCE_AT_SCORE_ZERO = 11.0
 # The time in which the error of a tracked x, y, width and height gains one such unit. A detected
 # width swings with arms and legs, so it is averaged the longest.
-_DRIFT_SECONDS = np.array([0.3, 0.2, 1.5, 0.3])
-_COLOUR_RATE = 0.3
+_DRIFT_SECONDS = np.array([0.25, 0.2, 1.5, 0.3])
+_COLOUR_RATE = 0.4
 # The image may move a target only to colours this near, and find it only this near its course.
 _OWN_COLOURS = 0.12
-_SEARCH_DEVIATIONS = 2.0
+_SEARCH_DEVIATIONS = 1.5
 # A target that has been unseen for longer may be anywhere.
 _LONGEST_COURSE = 60.0
 

@@ -11,9 +11,9 @@ from kbf_tracker.core.targets.guide import Guide
 # These are tuned on crowds. One miss is chance, however slow the detector is.
 _MISSES = 2
 # Two detections this far apart confirm a target, whatever their scores.
-_PERSISTENT_SECONDS = 0.5
+_PERSISTENT_SECONDS = 0.25
 # A target that reaches past the image's border is probably leaving.
-_PATIENCE_AT_BORDER = 0.1
+_PATIENCE_AT_BORDER = 0.25
 _DUPLICATE_OVERLAP = 0.7
 # The colour distance within which a newcomer is a marked target that has come back.
 _RETURNED_COLOURS = 0.05
