@@ -27,6 +27,8 @@ _COLOUR_RATE = 0.4
 # The image may move a target only to colours this near, and find it only this near its course.
 _OWN_COLOURS = 0.12
 _SEARCH_DEVIATIONS = 1.5
+# The log odds that what passes both of these tests is the target.
+_SUPPORT = 2.0
 # A target that has been unseen for longer may be anywhere.
 _LONGEST_COURSE = 60.0
 
@@ -96,8 +98,9 @@ class Record:
             allowed[allowed] = [self.shows(frame, pose) for pose in poses[allowed]]
             return allowed
 
-        place = self.course.expected()[:3] if keeps_course else given.place
-        return replace(given, admits=admits, place=place)
+        if not keeps_course:
+            return replace(given, admits=admits)
+        return replace(given, admits=admits, place=self.course.expected()[:3], support=_SUPPORT)
 
     def advance(self, track: Track, seconds: float) -> None:
         """Account for a frame that came so long after the last."""
