@@ -12,6 +12,8 @@ _PIXELS = (12, 8 * _STRIPES)
 # The share of the box's width and height that is read. The rest is mostly background.
 _CORE = np.array([0.6, 0.9])
 _BINS = 16
+# Tuned on crowds: the distance, from 0 to 1, within which two signatures may show one object.
+_SAME_COLOURS = 0.12
 
 
 def colour_signature(frame: Array, pose: Array) -> Array:
@@ -25,3 +27,8 @@ def colour_signature(frame: Array, pose: Array) -> Array:
     places = np.clip((lab - 128) * (1, 3, 3) + 128, 0, 255) * (_BINS - 1) / 255
     counts = np.maximum(1 - np.abs(places[..., None] - np.arange(_BINS)), 0).sum(axis=1)
     return np.sqrt(counts / counts.sum()).ravel()
+
+
+def has_colours(frame: Array, pose: Array, signature: Array) -> bool:
+    """Whether a full pose may show the object with this signature."""
+    return bool(1 - colour_signature(frame, pose) @ signature < _SAME_COLOURS)

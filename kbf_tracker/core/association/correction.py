@@ -6,6 +6,7 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.association.carrying import carried
+from kbf_tracker.core.association.colours import has_colours
 from kbf_tracker.core.association.record import Record
 from kbf_tracker.core.association.survey import Sighting, Survey
 from kbf_tracker.core.density.mixture import GaussianMixture
@@ -49,7 +50,10 @@ def correct(roster: Roster, record: Record, sighting: Sighting, survey: Survey) 
         record.trail.shift(change)
     else:
         found = carried(seen, survey.frames)
-        if found is None or (survey.frames_late and not record.shows(survey.frames[-1], found)):
+        if found is None or (
+            survey.frames_late and not has_colours(survey.frames[-1], found, sighting.colours)
+        ):
+            # It has been hidden since. The image or a later detection must find it.
             return
         now = found
         record.trail.redraw(seen, now, survey.frames_late)

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.association.colours import colour_signature
+from kbf_tracker.core.association.colours import colour_signature, has_colours
 from kbf_tracker.core.association.course import Course
 from kbf_tracker.core.association.survey import Sighting
 from kbf_tracker.core.association.trail import Trail
@@ -24,11 +24,10 @@ _VARIANCE_AT_SCORE_ZERO = 11.0
 # width swings with arms and legs, so it is averaged the longest.
 _DRIFT_SECONDS = np.array([0.25, 0.2, 1.5, 0.3])
 _COLOUR_RATE = 0.4
-# The image may move a target only to colours this near, and find it only this near its course.
-_OWN_COLOURS = 0.12
+# The image may find a target only this near its course.
 _SEARCH_DEVIATIONS = 1.5
-# The log odds that what passes both of these tests is the target.
-_SUPPORT = 2.0
+# The log odds that what lies there and has its colours is the target.
+_SUPPORT = 2.5
 # A target that has been unseen for longer may be anywhere.
 _LONGEST_COURSE = 60.0
 
@@ -82,10 +81,6 @@ class Record:
     def was_tracked(self, frames_ago: int) -> bool:
         return self.trail.ago(frames_ago).status == "tracking"
 
-    def shows(self, frame: Array, pose: Array) -> bool:
-        """Whether a full pose has its colours."""
-        return 1 - float(colour_signature(frame, pose) @ self.colours) < _OWN_COLOURS
-
     def guide(self, frame: Array, given: Guide) -> Guide:
         """The given advice, and the detector's: keep to the target's colours and its course."""
         if self.dismissed:
@@ -95,7 +90,7 @@ class Record:
         def admits(poses: Array) -> Array:
             near = self.course.distances(poses) < _SEARCH_DEVIATIONS if keeps_course else True
             allowed = near & ~given.refuses(poses)
-            allowed[allowed] = [self.shows(frame, pose) for pose in poses[allowed]]
+            allowed[allowed] = [has_colours(frame, pose, self.colours) for pose in poses[allowed]]
             return allowed
 
         if not keeps_course:
