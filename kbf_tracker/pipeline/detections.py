@@ -16,7 +16,7 @@ _LONGEST_LEAD = NANOSECONDS
 
 
 class Report(NamedTuple):
-    """All that was detected in the frame with this stamp, in nanoseconds. Zero is the latest."""
+    """All that was detected in the frame with this stamp, in nanoseconds."""
 
     stamp: int
     detections: Sequence[Detection]
@@ -46,7 +46,8 @@ def backdated(
     if report is None:
         return None, []
     try:
-        frames = history.since(report.stamp)
+        # Videos and folders start at zero.
+        frames = history.since(report.stamp, zero_is_a_stamp=True)
     except ValueError as error:
         warn("skipping late detections", str(error))
         return None, []

@@ -23,15 +23,16 @@ class History:
         while len(frames) > most_frames or (len(frames) > 1 and self._bytes > _MOST_BYTES):
             self._bytes -= frames.popleft().image.nbytes
 
-    def since(self, stamp: int) -> list[Frame]:
+    def since(self, stamp: int, zero_is_a_stamp: bool = False) -> list[Frame]:
         """The frames from this stamp on (zero: the latest alone), or a ValueError.
 
-        They start with the nearest frame, because the node may have dropped the very one.
+        They start with the nearest frame, because the node may have dropped the very one. With
+        `zero_is_a_stamp`, zero means the frame with that stamp, if it is kept.
         """
         frames = list(self._frames)
         if not frames:
             raise ValueError("no image has arrived yet: start the camera, then try again")
-        if not stamp:
+        if not stamp and not (zero_is_a_stamp and any(frame.stamp == 0 for frame in frames)):
             return frames[-1:]
         oldest = min(frame.stamp for frame in frames)
         if stamp < oldest:

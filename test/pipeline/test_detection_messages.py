@@ -63,6 +63,16 @@ def test_a_report_waits_for_its_frame_unless_another_clock_stamped_it():
     assert reports.take(190) == other_clock
 
 
+def test_a_late_report_finds_the_frame_stamped_zero():
+    walker, results = Walker(0, 30, 6), []
+    pipeline = Pipeline(Session({}), results.append, print)
+    for number in range(4):
+        if number == 3:
+            pipeline.add_report(Report(0, [walker.detected(0)]))
+        pipeline.add_frame(Frame(picture(number, walker), number * 10**8, "", number))
+    assert error(results[3].tracks[0], walker.box(3)) < 3
+
+
 def test_reports_meet_their_own_frame_and_bad_ones_are_named():
     walker, results, warnings = Walker(0, 30, 6), [], {}
     pipeline = Pipeline(Session({"history_frames": 5}), results.append, warnings.__setitem__)

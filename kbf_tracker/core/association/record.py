@@ -24,6 +24,8 @@ _VARIANCE_AT_SCORE_ZERO = 11.0
 # width swings with arms and legs, so it is averaged the longest.
 _DRIFT_SECONDS = np.array([0.25, 0.2, 1.5, 0.3])
 _COLOUR_RATE = 0.4
+# A detector repeats its mistakes, so detections closer in time than this count only in part.
+_INDEPENDENT_SECONDS = 0.25
 # The image may find a target only this near its course.
 _SEARCH_DEVIATIONS = 1.5
 # The log odds that what lies there and has its colours is the target.
@@ -122,9 +124,10 @@ class Record:
 
     def count(self, sighting: Sighting) -> None:
         """Account for a detection of the target."""
-        self.keep()
+        novelty = min(self.seconds_undetected / _INDEPENDENT_SECONDS, 1.0) if self.hits else 1.0
+        self.doubt *= (1 - sighting.score) ** novelty
         self.hits += 1
-        self.doubt *= 1 - sighting.score
+        self.keep()
         self.dismissed, self.seconds_lost = False, 0.0
         self.label, self.score = sighting.label or self.label, sighting.score
 

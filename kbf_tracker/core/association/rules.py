@@ -11,7 +11,7 @@ from kbf_tracker.core.targets.guide import Guide
 # These are tuned on crowds. One miss is chance, however slow the detector is.
 _MISSES = 2
 # Two detections this far apart confirm a target, whatever their scores.
-_PERSISTENT_SECONDS = 0.25
+_PERSISTENT_SECONDS = 0.5
 # A target that reaches past the image's border is probably leaving.
 _PATIENCE_AT_BORDER = 0.25
 _DUPLICATE_OVERLAP = 0.7
@@ -44,7 +44,9 @@ def is_denied(record: Record, settings: DetectionSettings) -> bool:
     edges, (rows, columns) = corners(record.target.pose), record.target.space.frame_shape[:2]
     if (edges[:2] < 0).any() or (edges[2:] > (columns, rows)).any():
         return record.seconds_undetected >= min(_PATIENCE_AT_BORDER, settings.patience)
-    return record.misses >= _MISSES and record.seconds_undetected >= settings.patience
+    # A target that was detected only briefly has earned no more patience than that.
+    patience = min(settings.patience, record.seconds_known - record.seconds_undetected)
+    return record.misses >= _MISSES and record.seconds_undetected >= patience
 
 
 def may_be_evicted(record: Record) -> bool:
