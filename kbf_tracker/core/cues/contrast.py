@@ -29,14 +29,14 @@ _CORNER_WEIGHTS = np.outer([_RING**2, -1], [1, 1, -1, -1]).ravel() / (_RING**2 -
 # Around the predicted centres, in target sides.
 _REACH = 1.5
 # Tuned: the power of its area by which a box gains, or it shrinks onto its most telling colour.
-_ROOM = 0.25
+_ROOM = 0.27
 # To save time, routine frames are learned only now and then, and count for those between.
 _FRAMES_A_LESSON = 3
 
 
 @dataclass(frozen=True)
 class ContrastSettings(Settings):
-    sharpness: float = parameter(13.0, "Log-likelihood of a perfect contrast.", low=0.1, high=1000)
+    sharpness: float = parameter(13.5, "Log-likelihood of a perfect contrast.", low=0.1, high=1000)
     learning_rate: float = parameter(0.02, "Share of each sure frame in the model.", low=0, high=1)
 
 
@@ -75,7 +75,7 @@ class ContrastCue(Cue):
 
 
 class ColourMap:
-    """How far each pixel of a window leans to the target, with sums over boxes."""
+    """How far each pixel of a window leans to the target."""
 
     def __init__(self, cue: ContrastCue, window: Window, search: Search) -> None:
         self._cue, self._expected, self.is_routine = cue, search.pose, search.is_routine

@@ -13,7 +13,7 @@ from scipy.ndimage import map_coordinates
 from kbf_tracker.core.arrays import Array
 
 # Sampling a frame more sparsely than this lets fine texture alias.
-_LONGEST_PLAIN_STEP = 1.5
+_LONGEST_PLAIN_STEP = 1.8
 
 
 @dataclass(frozen=True, eq=False)

@@ -24,7 +24,7 @@ _HOPELESS = 6.0
 _AGREEMENT = 0.6
 # Tuned log odds: the least with which an expert dissents, and the least lead over the box.
 _RECOGNISED = 1.0
-_DISSENT = 2.0
+_DISSENT = 2.5
 # Around a proposed place, in target sides.
 _NEARBY = np.mgrid[-4:5, -4:5].reshape(2, -1).T / 8
 

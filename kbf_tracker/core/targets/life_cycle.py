@@ -13,6 +13,8 @@ Status = Literal["tracking", "occluded", "lost"]
 # Tuned: the time over which evidence is averaged, and the most that one frame counts.
 _EVIDENCE_SECONDS = 0.12
 _LARGEST_SHARE = 0.5
+# Tuned: the least that a frame counts while the target is not tracked.
+_SHARE_IN_DOUBT = 0.4
 # Tuned: the time over which confidence in a mere prediction fades.
 _FADING_SECONDS = 0.5
 # Tuned log odds: to start following a box, to stop, and the lead by which another replaces it.
@@ -84,6 +86,7 @@ class LifeCycle:
         """Account for what one more frame says of the thing that is followed."""
         if self.is_following:
             share = min(-math.expm1(-seconds / _EVIDENCE_SECONDS), _LARGEST_SHARE)
+            share = share if self.status == "tracking" else max(share, _SHARE_IN_DOUBT)
             log_odds = self._log_odds + share * (log_odds - self._log_odds)
         confidence, tracked = float(expit(log_odds)), self.status == "tracking"
         if confidence >= (self.settings.seen_above if tracked else self.settings.found_above):

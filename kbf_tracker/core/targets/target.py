@@ -24,7 +24,7 @@ from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.targets.track import Track, track_of
 
 # Tuned: after a frame with this match and confidence, the cues may save work in the next.
-_ROUTINE = 0.9
+_ROUTINE = 0.87
 
 
 class Target:
@@ -118,7 +118,7 @@ class Target:
         self.pose = np.append(prediction.estimate[:2], self.pose[2:])
         self._dynamics.missed()
         self._identity.curator.doubt()
-        self._whereabouts.is_unbroken = False
+        self._whereabouts.interrupt()
         self.life_cycle.coast(situation.seconds)
         if self.life_cycle.status == "occluded":
             self._whereabouts.coast(self.pose, situation.frame.shape)

@@ -74,7 +74,7 @@ def test_the_network_rests_while_all_is_well_and_serves_all_targets(tiny_network
     monkeypatch.setattr(Model, "compare", lambda *given: users.append(given[0]) or compare(*given))
     for _ in range(12):
         tracker.update(frame)
-    assert (len(users), len(set(users))) == (2 * 12 // 3, 1)
+    assert (len(users), len(set(users))) == (2 * 12 // 4, 1)
 
 
 def test_the_name_of_the_preset_is_all_that_a_user_types(cached_network, tmp_path):

@@ -19,22 +19,24 @@ from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
 from kbf_tracker.core.parameters import Settings, parameter
 
+# The numbers here are tuned.
 # The window is the target plus this many sizes, resampled to about _CELLS squared cells.
-_FLOW = 1.25
 _CONTEXT = 3.2
-_CELLS = 36
+_CELLS = 35
 _QUICK_FFT_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
 _PIXELS_A_SHIFT = CELL / UPSAMPLING
-_MOST_PEAKS = 6
+# A peak counts if it reaches this share of the highest.
 _LOWEST_PEAK = 0.5
+_MOST_PEAKS = 6
 _PEAK_NEIGHBOURHOOD = np.ones((7, 7), np.uint8)
 _SHAPE_SHARPNESS = 20.0
 _SHAPE_RATE = 0.05
 # The shape's patches show the target only if they were taken this near to it, in sizes.
 _NEAR = 0.15
-# No later frame matches as well as the one that was learned.
+# No later frame matches as well as the one that was learned, so the typical match starts lower.
 _FIRST_MATCH = 0.8
-# The shape is learned this much from its own peak, as the filter's estimate lags behind.
+# The estimate lags behind a change of shape, and learning at it would teach the lag. So the shape
+# filter learns this far from the estimate towards the shape that it measured.
 _OWN_SHAPE = 0.55
 
 
@@ -50,7 +52,7 @@ class CorrelationSettings(Settings):
 class CorrelationCue(Cue):
     """The sum of a match for the centre and, taken at the likeliest centre, one for the shape.
 
-    To save time, frames take turns: one learns the centre's filter, the next measures the shape.
+    To save time, routine frames take turns to learn the centre's filter and to measure the shape.
     """
 
     settings_type = CorrelationSettings
@@ -95,7 +97,7 @@ class CorrelationCue(Cue):
             cue.position = cue.position.adapted(evidence.spectrum, offset, self.settings.inertia)
         if evidence.is_shape_turn:
             cue._last_measured = (window, pose)
-            cue.growth = _FLOW * growth_between(*self._last_measured, window, pose)
+            cue.growth = growth_between(*self._last_measured, window, pose)
         if is_near and len(evidence.shape_response):
             change += _OWN_SHAPE * (evidence.places[0] - pose)
             cue.shape = self.shape.adapted(evidence.shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)

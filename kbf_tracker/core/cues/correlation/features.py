@@ -52,7 +52,8 @@ def gradient_cells(pixels: Array, interpolate: bool = True) -> Array:
 
 def build_tables() -> None:
     """Do now what the first features would otherwise wait for."""
-    _polar_table(False), _polar_table(True)
+    for interpolate in (False, True):
+        _polar_table(interpolate)
 
 
 def _gradient_histograms(grey: Array, interpolate: bool) -> Array:

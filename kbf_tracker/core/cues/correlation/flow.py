@@ -7,8 +7,13 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.geometry import LOG_SIZE, sides
 
+# The points that are followed, in target sides from the centre.
 _GRID = (np.mgrid[:5, :5].reshape(2, -1).T.copy() - 2) / 5 * 0.85
 _PATCH = 7
+# Tuned: the flow understates growth by this gain, and is not believed beyond the limit.
+_GAIN = 1.25
+_MOST = 0.1
+# Tuned: points that stray this many sizes from one rigid motion halve the growth.
 _RIGID = 0.02
 
 
@@ -32,13 +37,14 @@ def growth_between(before: Window, old: Array, after: Window, new: Array) -> flo
     moves = (after.in_frame(ends + 0.5) - new[:2] - offsets) / size
     design = np.column_stack([points, np.ones(len(points))])
     errors = np.hypot(*(moves - [_middle(moves[:, 0]), _middle(moves[:, 1])]).T)
+    # Reweighting leaves out the points on the background.
     for _ in range(3):
         weighted = design.T / (1 + (errors / max(_middle(errors), 1e-3)) ** 2) ** 2
         affine = cv2.solve(weighted @ design, weighted @ moves)[1]
         errors = np.hypot(*(moves - design @ affine).T)
     # A thing that turns narrows along one axis only, though its box does not.
     shared = _middle(np.array([0.0, affine[0, 0], affine[1, 1]]))
-    return min(max(shared, -0.1), 0.1) / (1 + (_middle(errors) / _RIGID) ** 2)
+    return _GAIN * min(max(shared, -_MOST), _MOST) / (1 + (_middle(errors) / _RIGID) ** 2)
 
 
 def _middle(values: Array) -> float:

@@ -14,11 +14,12 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.correlation.partial_dft import PartialDft
 
 UPSAMPLING = 2
+# The numbers below are tuned. The label's width is in target sizes.
 _LABEL_WIDTH = 0.062
 _PENALTY = 6.0
 _DUAL_MEMORY = 0.9
 _FIRST_STEPS = 8
-# The filter's sides in the target's, so that it holds the outline.
+# The filter's sides in the target's, which keeps most of the background out.
 _PAD = 1.02
 # The share of the window, from its border inwards, that fades.
 _TAPER = 0.6

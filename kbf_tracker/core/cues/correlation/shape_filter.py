@@ -14,10 +14,11 @@ from kbf_tracker.core.cues.correlation.features import CELL, cell_features
 from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.geometry import LOG_ASPECT, LOG_SIZE, pose_axes
 
+# The numbers here are tuned.
 # Patches are taken this far apart along each axis, and this many to either side.
 _STEPS = (0.09, 0.13, 0.12)
 _REACH = 3
-_CELLS = 49
+_CELLS = 42
 # A patch's sides in the target's.
 _MARGIN = 1.15
 _LABEL_WIDTH = 0.7

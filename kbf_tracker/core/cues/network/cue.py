@@ -18,20 +18,27 @@ from kbf_tracker.core.parameters import Settings, parameter
 
 # The network was trained with this share of width plus height added to each side of a template.
 _CONTEXT = 0.5
-# Tuned: how far the network's box errs, in sides for the centre, then in log size and log aspect.
-_ERRORS = np.array([0.035, 0.035, 0.04, 0.08])
-_CENTRE_VOTE = 14.0
-_CHANGE_COST = 0.15
-_DISTANCE_COST = 0.25
-_SAME_THING = 0.35
-_UNSEEN = -4.0
-_LEAST_SCORE = 0.2
-_BIAS_SHARE = np.array([0.3, 0.5, 0.8, 0.75, 0])
+# All that follows is tuned. Poses are compared in sides for the centre, and else as they are.
+# The network's error, and how many of those make its log-likelihood turn from square to linear.
+_ERRORS = np.array([0.042, 0.042, 0.032, 0.065])
+_KNEE = 2.0
+# The most log-likelihood that a centre can lose by lying away from the network's.
+_CENTRE_VOTE = 18.0
+# Its bias: a share of its error on the marked frame, that error's limit, and what is always there.
+_BIAS_SHARE = np.array([0.2, 0.35, 0.6, 0.55, 0])
 _MOST_BIAS = np.array([0.1, 0.1, 0.15, 0.5, 0])
 _BIAS = np.array([0.005, 0.008, 0.012, 0.01, 0])
+# Its logits are overconfident. These make log odds of them.
 _ODDS_SCALE = 0.6
-_EVEN_LOGIT = 3.5
-_KNEE = 2.0
+_EVEN_LOGIT = 2.5
+# What a box loses against the others for its distance and its change of shape.
+_DISTANCE_COST = 0.16
+_CHANGE_COST = 0.18
+# Boxes that overlap this much show one thing. A pose with no such box has the log odds `_UNSEEN`.
+_SAME_THING = 0.35
+_UNSEEN = -4.0
+# Below this chance, the best box is not proposed.
+_LEAST_SCORE = 0.2
 
 
 @dataclass(frozen=True)
@@ -55,10 +62,8 @@ class NetworkCue(Cue):
         self._template = self._model.features(_crop(frame, pose, TEMPLATE_SIDE))
         self._frames_to_rest, self._last_odds = 0, -_UNSEEN
         # The network has its own idea of where the object ends, and the user's counts.
-        own = self._look(frame, pose, np.zeros(5)).best
-        self._bias = (
-            _BIAS_SHARE * np.clip((own - pose) / _units(pose), -_MOST_BIAS, _MOST_BIAS) + _BIAS
-        )
+        error = (self._look(frame, pose, np.zeros(5)).best - pose) / _units(pose)
+        self._bias = _BIAS_SHARE * np.clip(error, -_MOST_BIAS, _MOST_BIAS) + _BIAS
 
     @classmethod
     def load(cls, settings: NetworkSettings) -> None:
@@ -106,7 +111,7 @@ class Resting:
 
 
 class Proposals:
-    """The network's full poses (n, 5) and their log odds (n,), around the one `expected` (5,)."""
+    """The network's full poses (n, 5) and their logits (n,), around the one `expected` (5,)."""
 
     def __init__(self, logits: Array, poses: Array, expected: Array) -> None:
         self._log_odds, self._poses = _ODDS_SCALE * (logits - _EVEN_LOGIT), poses

@@ -40,7 +40,7 @@ class Model:
         return self._backbone.run(None, {"input": planes})[0]
 
     def compare(self, template: Array, crop: Array) -> tuple[Array, Array]:
-        """The log odds (n,) that each place of a crop is on the target, and its boxes (n, 4).
+        """The logits (n,) that each place of a crop is on the target, and its boxes (n, 4).
 
         A box is left, top, right and bottom, in pixels from the crop's middle.
         """

@@ -11,7 +11,7 @@ from kbf_tracker.core.targets.identity.memory import Memory, View
 from kbf_tracker.core.targets.snapshot import Snapshot
 
 # Tuned: the seconds between views, and how many other places are described with each.
-_VIEW_PERIOD = 0.33
+_VIEW_PERIOD = 0.3
 _BACKGROUND_PATCHES = 24
 _MOST_ALIKE_AT_FIRST = 10
 _MOST_ALIKE_LATER = 3

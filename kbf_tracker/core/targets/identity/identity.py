@@ -21,7 +21,7 @@ _USUAL_ODDS = 1.5
 _LENIENCY = 0.06
 _MOST_LENIENCY = 0.17
 # Tuned: the cues are stale if they match less than this where the expert has these log odds.
-_STALE_MATCH = 0.6
+_STALE_MATCH = 0.55
 _RECOGNISED = 1.0
 # Tuned: the centre's error grows as the likeness to the marked view falls below `_FAITHFUL`.
 _FAITHFUL = 0.8
@@ -74,7 +74,7 @@ class Identity:
         is_stale = False
         if observation.expert:
             recognition = observation.expert.recognition(pose)
-            log_odds = odds_with_expert(log_odds, recognition)
+            log_odds = odds_with_expert(log_odds, recognition, is_kept)
             is_sure = recognition > _RECOGNISED and observation.proposal is not None
             is_stale = is_sure and match < _STALE_MATCH
         if is_kept:

@@ -12,6 +12,7 @@ from kbf_tracker.core.targets.appearance import Appearance
 from kbf_tracker.core.targets.identity.finder import Finder
 from kbf_tracker.core.targets.snapshot import Snapshot
 
+# Tuned.
 _MOST_VIEWS = 10
 _MOST_LATER_STRANGERS = 40
 _RIDGE = 0.1

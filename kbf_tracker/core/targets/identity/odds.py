@@ -16,10 +16,10 @@ _STRANGER_IF_FOUND = np.array([2.5, 3.0])
 _MATCH = 6.0
 _KEPT = 0.5
 _FOUND = -3.7
-# Beside a cue that recognises the target.
-_EXPERT = 0.8
-_OWN_BESIDE_EXPERT = 0.5
-_EXPERT_BIAS = -0.3
+# Beside a cue that recognises the target: the weights of our odds and its, and what is added.
+# A network takes one walker for another, so it counts for less in finding.
+_JOINED_IF_KEPT = (0.4, 0.8, -0.9)
+_JOINED_IF_FOUND = (0.9, 0.4, -0.9)
 
 
 def odds_if_kept(likeness: Likeness) -> Array:
@@ -33,6 +33,7 @@ def odds_if_found(likeness: Likeness, match: float) -> Array:
     return looks + _MATCH * match + _FOUND
 
 
-def odds_with_expert(own: float, recognition: float) -> float:
+def odds_with_expert(own: float, recognition: float, is_kept: bool) -> float:
     """Our `own` log odds joined with those of a cue that recognises the target."""
-    return _OWN_BESIDE_EXPERT * own + _EXPERT * recognition + _EXPERT_BIAS
+    ours, theirs, bias = _JOINED_IF_KEPT if is_kept else _JOINED_IF_FOUND
+    return ours * own + theirs * recognition + bias

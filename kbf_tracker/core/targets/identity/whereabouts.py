@@ -3,16 +3,20 @@
 import math
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.geometry import LOG_SIZE, share_in_view
+from kbf_tracker.core.geometry import LOG_SIZE, corners, share_in_view, upright_sides
 
 # Tuned, as shares of the most that has been in view: a target has left below the first, and
 # cannot be found below the second.
 _LEAVING = 0.45
 _RETURNING = 0.63
+# Tuned: a box is at a border within this share of its side, and heads for it if it is as far
+# ahead of a point that trails it at this rate.
+_AT_BORDER = 0.1
+_TRAILING_RATE = 0.15
 # Tuned log odds against a place: for the log of its distance in target sizes, for coming back
 # into the frame at all, and for the log of how far from the border that is.
 _FAR = 0.4
-_RETURN = 1.2
+_RETURN = 1.5
 _INSET = 1.0
 # Tuned: the log odds that a box on trial gains by lasting, and the time that this takes.
 _PERSISTENCE = 1.5
@@ -29,12 +33,25 @@ class Whereabouts:
     def __init__(self, pose: Array, frame_shape: tuple[int, ...]) -> None:
         self._most_in_view = 0.0
         self._trial_start, self._trial_seconds = pose, 0.0
+        self._trailing = pose[:2]
         self.locate(pose, frame_shape)
 
     def locate(self, pose: Array, frame_shape: tuple[int, ...]) -> None:
         """Take the target to be at a full pose."""
         self.last_pose, self.is_unbroken, self._has_left = pose, True, False
         self._most_in_view = max(self._most_in_view, share_in_view(pose, frame_shape))
+        self._trailing = self._trailing + _TRAILING_RATE * (pose[:2] - self._trailing)
+        self._frame_shape = frame_shape
+
+    def interrupt(self) -> None:
+        """Account for a break. A target that was heading out over a border has left by it."""
+        if self.is_unbroken:
+            margin = _AT_BORDER * upright_sides(self.last_pose)
+            box, heading = corners(self.last_pose), self.last_pose[:2] - self._trailing
+            out_before = (box[:2] < margin) & (heading < -margin)
+            out_after = (box[2:] > self._frame_shape[1::-1] - margin) & (heading > margin)
+            self._has_left |= bool((out_before | out_after).any())
+        self.is_unbroken = False
 
     def coast(self, pose: Array, frame_shape: tuple[int, ...]) -> None:
         """Account for a hidden target that is expected at a full pose."""
@@ -50,7 +67,8 @@ class Whereabouts:
 
     def start_trial(self, pose: Array) -> None:
         """Account for a box that was found at a full pose."""
-        self.is_unbroken, self._trial_start, self._trial_seconds = False, pose, 0.0
+        self.interrupt()
+        self._trial_start, self._trial_seconds = pose, 0.0
 
     def continue_trial(self, seconds: float) -> None:
         """Account for one more frame in which that box was followed."""
