@@ -13,6 +13,7 @@ import rclpy
 from geometry_msgs.msg import TwistStamped
 from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
+from rclpy.time import Time
 from tf2_msgs.msg import TFMessage
 
 from kbf_msgs.msg import ObjectArray
@@ -27,7 +28,7 @@ class Follower(Node):
     def __init__(self):
         super().__init__("follower")
         self.distance = self.declare_parameter("distance", 2.5).value
-        self.base, self.last_command = None, -math.inf
+        self.base, self.last_stamp = None, -math.inf
         self.commands = self.create_publisher(TwistStamped, "cmd_vel", 1)
         self.create_subscription(TFMessage, "/tf", self.on_transforms, 100)
         self.create_subscription(ObjectArray, "kbf_tracker/objects", self.on_objects, 1)
@@ -46,7 +47,7 @@ class Follower(Node):
             self.command(message.header.stamp, *self.steering(target))
         else:
             self.command(message.header.stamp)
-        self.last_command = self.seconds()
+        self.last_stamp = Time.from_msg(message.header.stamp).nanoseconds
 
     def steering(self, target):
         """The speed and the rate of turn: match the target's speed, close the gap, and face it."""
@@ -61,17 +62,15 @@ class Follower(Node):
         return min(max(speed, 0.0), TOP_SPEED), min(max(turn, -TOP_TURN), TOP_TURN)
 
     def stop_if_silent(self):
-        if self.seconds() > self.last_command + LONGEST_SILENCE:
-            self.command(self.get_clock().now().to_msg())
+        now = self.get_clock().now()
+        if (now.nanoseconds - self.last_stamp) / 1e9 > LONGEST_SILENCE:
+            self.command(now.to_msg())
 
     def command(self, stamp, speed=0.0, turn=0.0):
         message = TwistStamped()
         message.header.stamp, message.header.frame_id = stamp, BASE_FRAME
         message.twist.linear.x, message.twist.angular.z = speed, turn
         self.commands.publish(message)
-
-    def seconds(self):
-        return self.get_clock().now().nanoseconds / 1e9
 
 
 if __name__ == "__main__":

@@ -19,8 +19,8 @@ from kbf_tracker.core.space.rigid import Rigid
 STILL, MOVING = 0, 1
 
 # Tuned on a hand-held camera among still objects and on a generated walker.
-_SWITCHES_A_SECOND = 0.05
-_STILL_DRIFT = 0.01  # m / sqrt(s)
+_SWITCHES_A_SECOND = 0.005
+_STILL_DRIFT = 0.002  # m / sqrt(s)
 _FIRST_SPEED = 1.5  # m / s
 _STARTING_SPEED = 0.5  # m / s
 _STILL_SPEED = 0.005  # m / s

@@ -33,7 +33,7 @@ _ANSWERS = {
     "kbf_tracker/overlay": Image,
     "cmd_vel": TwistStamped,
 }
-_CONNECTING_SECONDS = 0.3
+_CONNECTING_SECONDS = 1.0
 
 
 def follow(filter_name: str, out: Path) -> None:
@@ -41,7 +41,8 @@ def follow(filter_name: str, out: Path) -> None:
     if not _FOLLOWER.is_file():
         raise ValueError(f"{_FOLLOWER} is missing: run this demo in a checkout")
     clock, hall, moments = {"use_sim_time": True}, story.Hall(), []
-    settings = ros_arguments(clock | {"filter": filter_name, "fixed_frame": "odom"})
+    chosen = {"filter": filter_name, "fixed_frame": "odom", "initial_boxes": story.first_box()}
+    settings = ros_arguments(clock | chosen)
     node = Node("kbf_demo")
     with (
         write_video(out, story.RATE) as append,
@@ -50,7 +51,7 @@ def follow(filter_name: str, out: Path) -> None:
         spinning(node) as spin,
     ):
         robot = SimulatedRobot(node, hall)
-        steps = _walk(node, spin, robot, Lockstep(node, spin, _ANSWERS, [tracker, follower]))
+        steps = _walk(spin, robot, Lockstep(node, spin, _ANSWERS, [tracker, follower]))
         for moment, overlay in tqdm(steps, total=story.RATE * story.SECONDS, disable=None):
             moments.append(moment)
             append(np.hstack([overlay, draw_map(hall, moments)]))
@@ -58,24 +59,24 @@ def follow(filter_name: str, out: Path) -> None:
 
 
 def _walk(
-    node: Node, spin: Spin, robot: SimulatedRobot, lockstep: Lockstep
+    spin: Spin, robot: SimulatedRobot, lockstep: Lockstep
 ) -> Iterator[tuple[Moment, Array]]:
     headers = (
         Header(stamp=time_message(number * NANOSECONDS // story.RATE), frame_id="camera")
         for number in count(story.RATE)
     )
-    marker = node.create_client(AddTarget, "kbf_tracker/add_target")
 
     def is_connected() -> bool:
-        """The story stands still until a frame has gone all the way round."""
+        """The story stands still until a frame has gone all the way round, with its transforms."""
         robot.sense(header := next(headers), 0.0)
-        is_answered = spin(_CONNECTING_SECONDS, lambda: lockstep.has_answers(header.stamp))
-        return is_answered and marker.service_is_ready()
+        if not spin(_CONNECTING_SECONDS, lambda: lockstep.has_answers(header.stamp)):
+            return False
+        _, position, _ = _estimate(lockstep.answers(header.stamp)[0])
+        return bool(np.isfinite(position).all())
 
     lockstep.wait(lambda: all(sensor.get_subscription_count() for sensor in robot.sensors))
+    spin(_CONNECTING_SECONDS)
     lockstep.wait(is_connected)
-    marked = marker.call_async(AddTarget.Request(box=Box(**story.first_box()._asdict())))
-    lockstep.wait(marked.done)
     for number in range(story.RATE * story.SECONDS):
         header, seconds = next(headers), number / story.RATE
         robot.sense(header, seconds)

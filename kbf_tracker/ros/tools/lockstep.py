@@ -3,7 +3,7 @@
 import subprocess
 import time
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections import deque
 from typing import Any
 
 from rclpy.node import Node
@@ -12,6 +12,7 @@ from kbf_tracker.ros.runtime.spinning import Spin
 
 _PATIENCE_SECONDS = 60
 _CHECK_SECONDS = 0.5
+_QUEUE = 10
 
 
 class Lockstep:
@@ -25,9 +26,9 @@ class Lockstep:
         processes: Sequence[subprocess.Popen[bytes]],
     ) -> None:
         self._spin, self._processes = spin, processes
-        self._latest: dict[str, Any] = dict.fromkeys(topics)
+        self._heard: dict[str, deque[Any]] = {name: deque(maxlen=_QUEUE) for name in topics}
         for name, kind in topics.items():
-            node.create_subscription(kind, name, partial(self._keep, name), 1)
+            node.create_subscription(kind, name, self._keeper(name), _QUEUE)
         self.wait(lambda: all(node.count_publishers(node.resolve_topic_name(n)) for n in topics))
 
     def wait(self, until: Callable[[], object]) -> None:
@@ -37,13 +38,16 @@ class Lockstep:
                 raise ValueError("a node did not answer: see its messages above")
 
     def has_answers(self, stamp: Any) -> bool:
-        return all(one and one.header.stamp == stamp for one in self._latest.values())
+        return all(any(m.header.stamp == stamp for m in kept) for kept in self._heard.values())
 
     def answers(self, stamp: Any) -> list[Any]:
         """Each topic's next message with this stamp, in the order of the topics."""
         self.wait(lambda: self.has_answers(stamp))
-        answers, self._latest = list(self._latest.values()), dict.fromkeys(self._latest)
+        answers = []
+        for kept in self._heard.values():
+            answers.append(next(message for message in kept if message.header.stamp == stamp))
+            kept.clear()
         return answers
 
-    def _keep(self, name: str, message: Any) -> None:
-        self._latest[name] = message
+    def _keeper(self, name: str) -> Callable[[Any], None]:
+        return lambda message: self._heard[name].append(message)
