@@ -13,8 +13,7 @@ from sensor_msgs.msg import Image
 from std_msgs.msg import Header
 from tqdm import tqdm
 
-from kbf_msgs.msg import Box, ObjectArray
-from kbf_msgs.srv import AddTarget
+from kbf_msgs.msg import ObjectArray
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.evaluation.walk import story
 from kbf_tracker.evaluation.walk.outcome import Moment, draw_map, report
@@ -58,9 +57,7 @@ def follow(filter_name: str, out: Path) -> None:
     print(*report(moments), f"wrote {out}", sep="\n")
 
 
-def _walk(
-    spin: Spin, robot: SimulatedRobot, lockstep: Lockstep
-) -> Iterator[tuple[Moment, Array]]:
+def _walk(spin: Spin, robot: SimulatedRobot, lockstep: Lockstep) -> Iterator[tuple[Moment, Array]]:
     headers = (
         Header(stamp=time_message(number * NANOSECONDS // story.RATE), frame_id="camera")
         for number in count(story.RATE)
