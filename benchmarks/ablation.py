@@ -1,6 +1,7 @@
-"""What the filter, each cue and the life cycle add to the default tracker's accuracy."""
+"""What the filter, each cue and the life cycle add to the default, or to the network preset."""
 
 from collections import defaultdict
+from pathlib import Path
 
 import numpy as np
 from public_data import load, parse_arguments, run
@@ -11,22 +12,27 @@ from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.filters.base import Filter
 from kbf_tracker.evaluation import metrics
+from kbf_tracker.io.parameter_file import read_parameters
 
 ALWAYS_SURE = {"life_cycle.seen_above": 0, "life_cycle.sure_above": 0}
 VARIANTS = {
     "default": {},
     "peak only": {"filter": "peak"},
-    "maximum only": {"filter": "maximum"},
     "correlation alone": {"cues": ["correlation"]},
     "contrast alone": {"cues": ["contrast"]},
     "no life cycle": ALWAYS_SURE,
+}
+NETWORK = read_parameters(Path("network")).tracker
+NETWORK_ALONE = NETWORK | {"cues": ["network"], "network.period": 1}
+NETWORK_VARIANTS = {
+    "network, no filter": NETWORK_ALONE | ALWAYS_SURE | {"filter": "peak"},
+    "network alone under kbf": NETWORK_ALONE,
+    "both experts": NETWORK,
 }
 
 
 class PeakPicker(Filter):
     """Goes to the cues' best peak, whatever was predicted. It never gains a velocity."""
-
-    extra_samples = 0
 
     def start(self, prior):
         return MixtureBelief(prior, prior.mean())
@@ -36,17 +42,10 @@ class PeakPicker(Filter):
         return self.start(GaussianMixture.single(belief.estimate, widened))
 
     def update(self, prediction, likelihood):
-        peaks = likelihood.peaks()
-        poses = np.concatenate([peaks.means, peaks.sample(self.extra_samples, self.rng)])
+        poses = likelihood.peaks().means
         state = prediction.estimate.copy()
         state[: likelihood.dimension] = poses[likelihood(poses).argmax()]
         return self.start(GaussianMixture.single(state, 1e-6 * np.eye(len(state))))
-
-
-class MaximumPicker(PeakPicker):
-    """Looks around the peaks for the maximum of all cues together."""
-
-    extra_samples = 500
 
 
 def accuracy(tracks, truth):
@@ -57,11 +56,12 @@ def accuracy(tracks, truth):
 
 
 def main():
-    arguments = parse_arguments(__doc__)
-    FILTERS.update(peak=PeakPicker, maximum=MaximumPicker)
+    arguments = parse_arguments(__doc__, network="the network preset, not the default")
+    variants = NETWORK_VARIANTS if arguments.network else VARIANTS
+    FILTERS.update(peak=PeakPicker)
     scores = defaultdict(list)
     for _, images, truth in load(arguments.sequences):
-        for name, parameters in VARIANTS.items():
+        for name, parameters in variants.items():
             for seed in range(arguments.seeds):
                 tracks = run(Tracker(seed=seed, parameters=parameters), images, truth[0])
                 scores[name].append(accuracy(tracks, truth))

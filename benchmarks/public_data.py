@@ -12,10 +12,13 @@ from kbf_tracker.io.sources import open_source
 from kbf_tracker.pipeline.threads import limit_threads
 
 
-def parse_arguments(description):
+def parse_arguments(description, **switches):
+    """`switches` are further flags, each with its help."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("sequences", type=Path, help="a folder of sequences with ground truth")
     parser.add_argument("--seeds", type=int, default=3)
+    for name, text in switches.items():
+        parser.add_argument(f"--{name}", action="store_true", help=text)
     limit_threads()
     return parser.parse_args()
 

@@ -28,20 +28,35 @@ def test_the_python_example_follows_the_balloon():
     assert track.box == pytest.approx(Scene().boxes[29], abs=4)
 
 
-def test_a_cue_and_a_filter_need_only_their_table_entries(monkeypatch):
+def follow_lamp(tracker):
     def lamp_at(x):
         return cv2.circle(np.zeros((120, 160), np.uint8), (x, 60), 10, 255, cv2.FILLED)
 
+    tracker.add(lamp_at(40), (30, 50, 20, 20))
+    return [tracker.update(lamp_at(x))[0] for x in range(42, 80, 2)][-1]
+
+
+def test_a_cue_and_a_filter_need_only_their_table_entries(monkeypatch):
     examples = run_examples("docs/architecture.md")
     monkeypatch.setitem(CUES, "brightness", examples["BrightnessCue"])
     monkeypatch.setitem(FILTERS, "tempered", examples["TemperedFilter"])
     chosen = {"cues": ["brightness"], "brightness.sharpness": 80, "tempered.particles": 300}
-    tracker = Tracker("tempered", parameters=chosen)
-    tracker.add(lamp_at(40), (30, 50, 20, 20))
-    for x in range(42, 80, 2):
-        (track,) = tracker.update(lamp_at(x))
+    track = follow_lamp(Tracker("tempered", parameters=chosen))
     assert track.state[:2] == pytest.approx((78.5, 60.5), abs=2)
     assert len(track.particles.weights) == 300
+
+
+def test_a_cue_may_be_its_own_evidence_as_the_first_release_had_it(monkeypatch):
+    examples = run_examples("docs/architecture.md")
+
+    class StatefulCue(examples["BrightnessCue"]):
+        def prepare(self, frame, search):
+            evidence = super().prepare(frame, search)
+            self.log_likelihood, self.confidence = evidence.log_likelihood, evidence.confidence
+
+    monkeypatch.setitem(CUES, "brightness", StatefulCue)
+    tracker = Tracker(parameters={"cues": ["brightness"], "brightness.sharpness": 80})
+    assert follow_lamp(tracker).state[:2] == pytest.approx((78.5, 60.5), abs=2)
 
 
 def test_the_parameter_page_matches_the_declarations():
