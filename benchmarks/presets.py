@@ -23,7 +23,11 @@ def main():
     scene = Scene()
     first, *frames = islice(scene, FRAMES)
     followers = {"CSRT": Baseline("csrt")}
-    followers |= {path.stem: OurFollower(read_parameters(path).tracker, 0) for path in PRESETS}
+    for path in PRESETS:
+        try:
+            followers[path.stem] = OurFollower(read_parameters(path).tracker, 0)
+        except ValueError as missing:
+            print(f"{path.stem} is left out: {missing}")
     seconds = {name: [] for name in followers}
     for follower in followers.values():
         follower.add(first, Mark(1, Box(*scene.boxes[0])))
