@@ -36,9 +36,15 @@ def section(title: str, parameters: list[Parameter]) -> str:
     return heading + "".join(rows)
 
 
+def title_of(parameter: Parameter) -> str:
+    if group := parameter.name.rpartition(".")[0]:
+        return f"`{group}`"
+    return "Detections" if parameter.name.startswith("detection_") else "The tracker"
+
+
 def page() -> str:
-    groups = groupby(declared_parameters().values(), lambda item: item.name.rpartition(".")[0])
-    sections = [section(f"`{name}`" if name else "The tracker", list(own)) for name, own in groups]
+    groups = groupby(declared_parameters().values(), title_of)
+    sections = [section(title, list(own)) for title, own in groups]
     sections.insert(1, section("The node alone", list(describe(NodeSettings).values())))
     return INTRODUCTION + "".join(sections)
 
