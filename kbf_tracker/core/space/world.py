@@ -24,7 +24,7 @@ _WANDER_IF_EMPTY, _WANDER_IF_HIDDEN = 1.0, 0.2
 # The expected place is searched in every frame while the gate's radius is within so many sizes.
 _NARROW_GATE = 2.5
 # Tuned: the log odds for a sighting in such a gate, if depth shows something there.
-_SUPPORT = 2.5
+_SUPPORT = 1.2
 # Tuned: how far a tracked box may be from its expected place.
 _LEAP_IN_SIDES, _LEAP_IN_DISTANCES = 0.75, 0.08
 # A box goes only this share of the way in a frame, since it may already be on a candidate.

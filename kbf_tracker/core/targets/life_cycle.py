@@ -18,9 +18,10 @@ _SHARE_IN_DOUBT = 0.4
 # Tuned: the time over which confidence in a mere prediction fades.
 _FADING_SECONDS = 0.5
 # Tuned log odds: to start following a box, to stop, and the lead by which another replaces it.
-_TAKE_UP = -2.0
+_TAKE_UP = -1.2
 _GIVE_UP = -2.5
 _LEAD = 0.5
+_LEAD_OVER_TRACKED = 1.8
 # Tuned: below this confidence, a better place is sought at this period even while tracking.
 _UNQUESTIONED = 0.93
 _SEARCH_PERIOD = 0.09
@@ -79,7 +80,8 @@ class LifeCycle:
 
     def prefers(self, match: float, log_odds: float) -> bool:
         """Whether to leave the box for something seen elsewhere."""
-        least = max(_TAKE_UP, self._log_odds + _LEAD) if self.is_following else _TAKE_UP
+        lead = _LEAD_OVER_TRACKED if self.status == "tracking" else _LEAD
+        least = max(_TAKE_UP, self._log_odds + lead) if self.is_following else _TAKE_UP
         return match >= self.settings.seen_above and log_odds > least
 
     def weigh(self, log_odds: float, seconds: float) -> None:

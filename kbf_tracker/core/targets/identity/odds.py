@@ -15,11 +15,11 @@ _STRANGER_IF_KEPT = np.array([3.0, 0.0])
 _STRANGER_IF_FOUND = np.array([2.5, 3.0])
 _MATCH = 6.0
 _KEPT = 0.5
-_FOUND = -3.7
+_FOUND = -2.4
 # Beside a cue that recognises the target: the weights of our odds and its, and what is added.
 # A network takes one walker for another, so it counts for less in finding.
 _JOINED_IF_KEPT = (0.4, 0.8, -0.9)
-_JOINED_IF_FOUND = (0.9, 0.4, -0.9)
+_JOINED_IF_FOUND = (0.9, 0.4, -1.4)
 
 
 def odds_if_kept(likeness: Likeness) -> Array:

@@ -16,7 +16,7 @@ _TRAILING_RATE = 0.15
 # Tuned log odds against a place: for the log of its distance in target sizes, for coming back
 # into the frame at all, and for the log of how far from the border that is.
 _FAR = 0.4
-_RETURN = 1.5
+_RETURN = 2.8
 _INSET = 1.0
 # Tuned: the log odds that a box on trial gains by lasting, and the time that this takes.
 _PERSISTENCE = 1.5
