@@ -125,10 +125,10 @@ def test_bad_usage_exits_with_2(words):
 def test_an_interrupt_keeps_the_finished_frames_and_the_old_file(folder, track, monkeypatch, stop):
     update = Tracker.update
 
-    def interrupted_update(self, image, stamp, **options):
+    def interrupted_update(self, image, stamp, detections, **options):
         if stamp > 0.09:
             signal.raise_signal(stop)
-        return update(self, image, stamp)
+        return update(self, image, stamp, detections, **options)
 
     monkeypatch.setattr(Tracker, "update", interrupted_update)
     old, new = folder / "old.csv", folder / "new.mcap"

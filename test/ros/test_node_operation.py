@@ -162,7 +162,7 @@ def test_the_default_config_holds_the_defaults():
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("config/*.yaml")), ids=lambda path: path.stem)
-def test_every_preset_as_ros_reads_it_tracks_in_the_node(rig, path):
+def test_every_preset_as_ros_reads_it_tracks_in_the_node(rig, path, request):
     arguments = ["--ros-args", "--params-file", str(path)]
     reader = Node(
         "reader", cli_args=arguments, automatically_declare_parameters_from_overrides=True
@@ -171,6 +171,8 @@ def test_every_preset_as_ros_reads_it_tracks_in_the_node(rig, path):
     values = {name: one.value for name, one in read.items() if name not in ROS_PARAMETERS}
     reader.destroy_node()
     assert values
+    if path.stem == "network":
+        values["network.folder"] = str(request.getfixturevalue("tiny_network"))
     result = rig.set(values | {"initial_boxes": list(START)})
     assert result.successful, result.reason
     for number in range(5):

@@ -5,6 +5,7 @@ import math
 import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -75,9 +76,11 @@ def in_lockstep(
         player = Player(node, spin)
         topics = {"kbf_tracker/tracks": TrackArray, "kbf_tracker/overlay": Image}
         lockstep = Lockstep(node, spin, topics, [tracker])
-        lockstep.wait(player.has_listener)
+        lockstep.wait(player.has_listener, "a subscriber of the images")
         for frame in player.play(source, speed=math.inf):
-            tracks, overlay = lockstep.answers(time_message(frame.stamp))
+            tracks, overlay = lockstep.answers(
+                time_message(frame.stamp), partial(player.send, frame)
+            )
             yield frame, tracks, overlay
 
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -65,19 +66,23 @@ def _walk(spin: Spin, robot: SimulatedRobot, lockstep: Lockstep) -> Iterator[tup
 
     def is_connected() -> bool:
         """The story stands still until a frame has gone all the way round, with its transforms."""
-        robot.sense(header := next(headers), 0.0)
+        header = next(headers)
+        sense = partial(robot.sense, header, 0.0)
+        sense()
         if not spin(_CONNECTING_SECONDS, lambda: lockstep.has_answers(header.stamp)):
             return False
-        _, position, _ = _estimate(lockstep.answers(header.stamp)[0])
+        _, position, _ = _estimate(lockstep.answers(header.stamp, sense)[0])
         return bool(np.isfinite(position).all())
 
-    lockstep.wait(lambda: all(sensor.get_subscription_count() for sensor in robot.sensors))
+    for sensor in robot.sensors:
+        lockstep.wait(sensor.get_subscription_count, f"a subscriber of {sensor.topic_name}")
     spin(_CONNECTING_SECONDS)
-    lockstep.wait(is_connected)
+    lockstep.wait(is_connected, "the walker's first position")
     for number in range(story.RATE * story.SECONDS):
         header, seconds = next(headers), number / story.RATE
-        robot.sense(header, seconds)
-        objects, overlay, command = lockstep.answers(header.stamp)
+        sense = partial(robot.sense, header, seconds)
+        sense()
+        objects, overlay, command = lockstep.answers(header.stamp, sense)
         estimate = _estimate(objects)
         yield Moment(seconds, robot.place, robot.speed, *estimate), decode_image(overlay)
         robot.drive(command.twist, 1 / story.RATE)

@@ -51,6 +51,11 @@ class Player:
     def has_listener(self) -> bool:
         return self._images.get_subscription_count() > 0
 
+    def send(self, frame: Frame) -> None:
+        header = Header(stamp=time_message(frame.stamp), frame_id=frame.frame_id)
+        self._clock.publish(Clock(clock=header.stamp))
+        self._images.publish(image_message(header, frame.image))
+
     def play(self, source: Any, speed: float) -> Iterator[Frame]:
         """Each frame once it is sent. The first, which has the boxes, waits for a subscriber."""
         self._spin(until=self.has_listener)
@@ -66,9 +71,7 @@ class Player:
             # Time lost to a stall is not made up in a burst.
             due = max(due, time.monotonic())
             self._spin(due - time.monotonic())
-            header = Header(stamp=time_message(frame.stamp), frame_id=frame.frame_id)
-            self._clock.publish(Clock(clock=header.stamp))
-            self._images.publish(image_message(header, frame.image))
+            self.send(frame)
             previous = frame.stamp
             yield frame
 
