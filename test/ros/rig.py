@@ -171,6 +171,9 @@ class Rig:
             self._connections.close()
             self.camera = self.tracks = None
             assert self.set(self._originals).successful
+            if preset := self._originals.get("apply_preset"):
+                # A preset changes other values unasked, so those noted after it were not the first.
+                assert self.set({"apply_preset": preset}).successful
             self._originals = {}
             self.transition("deactivate", "cleanup", "configure", "activate")
             for client in map(self._clients.pop, [n for n in self._clients if "target" in n]):
