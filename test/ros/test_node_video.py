@@ -11,7 +11,8 @@ def test_h264_stays_whole_while_the_node_drops_frames(start):
     first, *missed, last = [
         CompressedImage(format="h264", data=array("B", data)) for _, data in packets(30)
     ]
-    with start(arguments=["-r", "image:=camera/compressed"]) as rig:
+    # With `auto`, the node may still be best effort when it is frozen, and then may lose packets.
+    with start({"reliability": "reliable"}, ["-r", "image:=camera/compressed"]) as rig:
         overlays = rig.listen(Image, "~/overlay")
         rig.connect(CompressedImage, "camera/compressed", qos=100)
         rig.step(first)
