@@ -20,15 +20,16 @@ _NO_MEMORY = "out of memory: use smaller images, fewer particles or jobs, or all
 
 
 def make_parser() -> argparse.ArgumentParser:
-    """Each command is a module with `add_arguments` and `run`; its docstring is its help."""
+    """Each command is a module with `add_arguments`, `run`, an `EXAMPLE`, and its help on top."""
     parser = argparse.ArgumentParser(
         prog="kbf-tracker", description="Track objects in recordings, and score trackers."
     )
     commands = parser.add_subparsers(dest="command", required=True)
     for name in _COMMANDS:
         module = _module(name)
+        summary, example = module.__doc__, f"example: kbf-tracker {name} {module.EXAMPLE}"
         module.add_arguments(
-            commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+            commands.add_parser(name, help=summary, description=summary, epilog=example)
         )
     return parser
 

@@ -1,4 +1,4 @@
-"""Score trackers, or tracks that were recorded, against ground truth."""
+"""Score trackers or recorded tracks against ground truth."""
 
 import argparse
 import json
@@ -25,6 +25,7 @@ from kbf_tracker.io.extras import require_dask, require_matplotlib
 from kbf_tracker.io.guard import guard_outputs
 from kbf_tracker.io.presets import find_config
 
+EXAMPLE = "my_bag --truth labels.csv --out report.html"
 _MAX_COUNT = 1000
 
 
@@ -35,22 +36,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         add(flag, action="extend", nargs="+", default=[], metavar=metavar, help=help, **more)
 
     add("paths", type=Path, nargs="+", metavar="PATH", help="a recording, or a folder of them")
-    add("--truth", metavar="FILE|TOPIC", help="the ground truth, if it is not in its usual place")
-    add_list("--filter", "NAME", ", ".join(FILTERS), choices=FILTERS)
-    add_list("--config", "YAML", "parameter files or presets, each run with each filter", type=Path)
-    add_list("--baseline", "NAME", f"OpenCV's {', '.join(BASELINES)}", choices=BASELINES)
-    add("--models", type=Path, metavar="FOLDER", help="where the files of nano and vit are")
-    add_list("--tracks", "FILE|TOPIC", "recorded tracks; given alone, no tracker is run")
-    add("--tracks-format", choices=FORMATS, metavar="NAME", help="as --truth-format, for --tracks")
-    add_list("--out", "FILE", "a .json file, an .html report, or both", type=Path)
+    add(
+        "--truth", metavar="FILE|TOPIC", help="the ground truth (default: found with the recording)"
+    )
+    add_list("--filter", "NAME", f"filters to score: {', '.join(FILTERS)}", choices=FILTERS)
+    add_list("--config", "YAML", "parameter files or presets to score", type=Path)
+    add_list("--baseline", "NAME", f"add OpenCV's {', '.join(BASELINES)}", choices=BASELINES)
+    add("--models", type=Path, metavar="FOLDER", help="the folder with the weights of nano and vit")
+    add_list("--tracks", "FILE|TOPIC", "score these recorded tracks instead of the default tracker")
+    add(
+        "--tracks-format", choices=FORMATS, metavar="NAME", help="like --truth-format, for --tracks"
+    )
+    add_list("--out", "FILE", "write an .html report, a .json file, or both", type=Path)
     add_shared_arguments(parser)
     add_detection_arguments(parser)
-    add("--frame-step", type=_count, default=1, metavar="N", help="use only every Nth frame (1)")
-    add("--seeds", type=_count, default=1, metavar="N", help="seeds to run (1)")
+    add("--frame-step", type=_count, default=1, metavar="N", help="use only every Nth frame")
+    add("--seeds", type=_count, default=1, metavar="N", help="repeat each run with N seeds")
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--jobs", type=_count, default=1, metavar="N", help="runs at a time (1)")
-    where.add_argument("--cluster", metavar="ADDRESS", help="run on this Dask scheduler's workers")
-    add("--resume", action="store_true", help="keep what an interrupted run with this --out scored")
+    where.add_argument("--jobs", type=_count, default=1, metavar="N", help="do N runs at once")
+    where.add_argument("--cluster", metavar="ADDRESS", help="send the runs to this Dask scheduler")
+    add("--resume", action="store_true", help="continue an interrupted command with the same --out")
 
 
 def run(arguments: argparse.Namespace) -> int:

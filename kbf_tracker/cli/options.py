@@ -18,39 +18,40 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
         "--truth-format",
         choices=FORMATS,
         metavar="NAME",
-        help=f"one of {', '.join(FORMATS)} (default: recognised from the file)",
+        help=f"the ground truth's format: {', '.join(FORMATS)} (default: recognised from the file)",
     )
-    parser.add_argument("--seed", type=int, metavar="N", help=declared_parameters()["seed"].help)
+    parser.add_argument("--seed", type=int, metavar="N", help="the random seed (default: 0)")
     parser.add_argument(
         "--set",
         type=_assignment,
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="set a parameter, over any config; may be repeated",
+        help="set any parameter, overriding the config; may be repeated",
     )
 
 
 def add_detection_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
+    group = parser.add_argument_group("with a detector")
+    group.add_argument(
         "--detections",
         metavar="FILE|TOPIC",
-        help="a detector's output, which starts, corrects and ends targets: a MOTChallenge file, "
-        "or a bag's topic of vision_msgs or yolo_msgs",
+        help="let these detections start, correct and end the targets: a MOTChallenge file, "
+        "or a vision_msgs or yolo_msgs topic in the bag",
     )
-    parser.add_argument(
+    group.add_argument(
         "--detection-period",
         type=int,
         default=1,
         metavar="N",
-        help="use only the file's frames 1, N + 1, 2N + 1 and so on",
+        help="imitate a slow detector: use only the file's frames 1, N + 1, 2N + 1 and so on",
     )
-    parser.add_argument(
+    group.add_argument(
         "--detection-delay",
         type=float,
         default=0.0,
         metavar="SECONDS",
-        help="let the file's detections arrive so long after their frame",
+        help="imitate a late detector: deliver the file's detections this long after their frame",
     )
 
 

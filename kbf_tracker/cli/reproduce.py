@@ -1,4 +1,4 @@
-"""Run the papers' synthetic experiments, and show our figures beside theirs."""
+"""Repeat the experiments of the papers behind the filters, and compare the results."""
 
 import argparse
 import logging
@@ -14,6 +14,7 @@ from kbf_tracker.io.atomic import replacing
 from kbf_tracker.io.extras import require_matplotlib
 from kbf_tracker.io.guard import guard_outputs
 
+EXAMPLE = "modes --runs 5"
 _DEFAULT_FOLDER = Path("reproduced")
 _MOST_RUNS = 100_000
 
@@ -26,10 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         choices=EXPERIMENTS,
         metavar="NAME",
-        help=f"one of {', '.join(EXPERIMENTS)}; by default all, which takes some minutes",
+        help=f"the experiment: {', '.join(EXPERIMENTS)} (default: all, which takes some minutes)",
     )
     parser.add_argument(
-        "--runs", type=int, metavar="N", help="average N runs; by default those of docs/papers.md"
+        "--runs", type=int, metavar="N", help="average over N runs (default: as in docs/papers.md)"
     )
     parser.add_argument(
         "--out", type=Path, metavar="FOLDER", help=f"where plots go (default: {_DEFAULT_FOLDER})"

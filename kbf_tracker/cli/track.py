@@ -33,20 +33,24 @@ from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.session import PARAMETERS, Session
 from kbf_tracker.pipeline.settings import NodeSettings
 
+EXAMPLE = "video.mp4 --box 305,123,110,260 --out tracks.csv"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("source", type=Path, metavar="SOURCE", help="a bag, video or folder")
+    parser.add_argument(
+        "source", type=Path, metavar="SOURCE", help="a bag, a video or a folder of frames"
+    )
     start = parser.add_mutually_exclusive_group()
     start.add_argument(
         "--box",
         type=_box,
         action="append",
         metavar="X,Y,W,H",
-        help="a target in the first frame, zero-based; may be repeated "
-        "(default: the config's initial_boxes, or else, without --detections, drag with the mouse)",
+        help="a target's left edge, top edge, width and height in the first frame, in pixels from "
+        "0; may be repeated. If nothing starts a target, a window opens in which to drag boxes",
     )
     start.add_argument(
-        "--truth", metavar="FILE|TOPIC", help="start each target from its first true box"
+        "--truth", metavar="FILE|TOPIC", help="start each target from its first labelled box"
     )
     parser.add_argument(
         "--out",
@@ -54,21 +58,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help=".csv, .txt (MOTChallenge), .mp4, .avi, .mcap, or no suffix for a rosbag2 folder; "
-        "may be repeated (default: CSV on standard output)",
+        help="where to write the tracks: .csv, .txt (MOTChallenge), .mp4, .avi, .mcap, or no "
+        "suffix for a rosbag2 folder; may be repeated (default: CSV on standard output)",
     )
-    parser.add_argument("--filter", choices=FILTERS, metavar="NAME", help=", ".join(FILTERS))
+    filters = f"the Bayesian filter: {', '.join(FILTERS)} (default: kbf)"
+    parser.add_argument("--filter", choices=FILTERS, metavar="NAME", help=filters)
     parser.add_argument(
         "--config", type=Path, metavar="YAML", help="the node's parameter file, or a preset's name"
     )
     parser.add_argument(
-        "--depth", metavar="TOPIC", help="a bag's depth images, aligned with its frames, for 3D"
+        "--depth", metavar="TOPIC", help="the bag's aligned depth, for positions in metres"
     )
     parser.add_argument(
-        "--camera-info", metavar="TOPIC", help="the CameraInfo, if it is not beside the images"
+        "--camera-info", metavar="TOPIC", help="the CameraInfo, if not beside the image topic"
     )
     parser.add_argument(
-        "--load-targets", type=Path, metavar="FILE", help="saved targets, to be searched for"
+        "--load-targets", type=Path, metavar="FILE", help="search for the targets in this file"
     )
     parser.add_argument(
         "--save-targets", type=Path, metavar="FILE", help="save the targets after the last frame"

@@ -8,12 +8,14 @@ from tqdm import tqdm
 from kbf_tracker.core.cues.network.files import default_folder
 from kbf_tracker.io import weights
 
+EXAMPLE = "--folder nanotrack"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--folder",
         type=Path,
-        help="where to put them; by default your cache, where the tracker finds them by itself",
+        help="where to put them (default: your cache folder, where the tracker looks for them)",
     )
 
 
