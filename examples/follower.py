@@ -1,6 +1,6 @@
 """Keeps a differential-drive robot at a distance behind the followed target.
 
-    python examples/follower.py --ros-args -p distance:=2.5
+    python3 examples/follower.py --ros-args -p distance:=2.5
 
 The tracker needs `fixed_frame:=odom`. This example avoids no obstacles: for that, use Nav2 as in
 docs/following.md. It reads odom -> base_link straight from /tf, so it runs without tf2_ros.
@@ -11,6 +11,7 @@ from contextlib import suppress
 
 import rclpy
 from geometry_msgs.msg import TwistStamped
+from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
 from rclpy.time import Time
@@ -27,7 +28,8 @@ LONGEST_UNSEEN, LONGEST_SILENCE = 1.5, 0.5  # s
 class Follower(Node):
     def __init__(self):
         super().__init__("follower")
-        self.distance = self.declare_parameter("distance", 2.5).value
+        any_number = ParameterDescriptor(dynamic_typing=True)  # takes 2 as well as 2.0
+        self.distance = float(self.declare_parameter("distance", 2.5, any_number).value)
         self.base, self.last_stamp = None, -math.inf
         self.commands = self.create_publisher(TwistStamped, "cmd_vel", 1)
         self.create_subscription(TFMessage, "/tf", self.on_transforms, 100)
