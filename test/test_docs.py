@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shlex
 from pathlib import Path
 
 import cv2
@@ -9,11 +10,13 @@ import numpy as np
 import pytest
 
 from kbf_tracker import Tracker
+from kbf_tracker.cli import make_parser
 from kbf_tracker.core.cues import CUES
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.evaluation.scene import Scene
 
 ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def run_examples(page):
@@ -26,6 +29,25 @@ def run_examples(page):
 def test_the_python_example_follows_the_balloon():
     track = run_examples("docs/tracking.md")["track"]
     assert track.box == pytest.approx(Scene().boxes[29], abs=4)
+
+
+def test_the_detector_example_starts_the_balloon():
+    (track,) = run_examples("docs/detector.md")["tracks"]
+    assert (track.id, track.label, track.score) == (1, "balloon", 0.9)
+    assert track.box == pytest.approx(Scene().boxes[19], abs=4)
+
+
+def test_the_commands_in_the_manual_and_in_the_help_have_valid_flags(capsys):
+    parser, manual = make_parser(), "\n".join(page.read_text("utf-8") for page in PAGES)
+    blocks = "".join(re.findall(r"```(?:ba)?sh\n(.*?)```", manual, re.DOTALL)).replace("\\\n", " ")
+    commands = re.findall(r"^ *kbf-tracker (.*)", blocks, re.MULTILINE)
+    for name in ("track", "eval", "reproduce", "weights"):
+        with pytest.raises(SystemExit):
+            parser.parse_args([name, "--help"])
+        commands.append(capsys.readouterr().out.partition("example: kbf-tracker ")[2])
+    for command in commands:
+        words = shlex.split(command, comments=True)
+        assert parser.parse_args(words).command == words[0]
 
 
 def follow_lamp(tracker):
@@ -64,9 +86,7 @@ def test_the_parameter_page_matches_the_declarations():
     assert (ROOT / "docs/parameters.md").read_text("utf-8") == page
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *ROOT.glob("docs/*.md")], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_files_and_headings(page):
     for name, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
         linked = page.parent / (name or page.name)
