@@ -1,13 +1,14 @@
 """A subscription that takes the type and the quality of service of whoever publishes."""
 
 import time
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+from kbf_tracker.ros.runtime.handover import Handover
 
 try:
     from rclpy.event_handler import SubscriptionEventCallbacks
@@ -66,8 +67,7 @@ class SensorTopic:
         # The newest is last. The one before it, if any, is being replaced.
         self._subscriptions: dict[_Choice, Any] = {}
         self._changed = self._last_offer = 0.0
-        self._newest_works = False
-        self._during_handover: deque[tuple[_Choice, Any]] = deque()
+        self._handover = Handover(_QUEUE)
 
     def adapt(self, reliability: str = "auto") -> None:
         """Subscribe, or subscribe afresh if the publishers now need something else."""
@@ -76,13 +76,12 @@ class SensorTopic:
             choice = choice._replace(reliability=ReliabilityPolicy[reliability.upper()])
         is_new = choice != self._choice or not self._subscriptions
         is_overdue = time.monotonic() > self._changed + _HANDOVER_SECONDS
-        if is_new or is_overdue or self._newest_works:
+        if is_new or is_overdue or self._handover.is_done:
             # One process cannot have two types on a topic.
             self._close_all_but(1 if choice.kind is self._choice.kind else 0)
         if is_new:
-            self._choice, self._changed, self._newest_works = choice, time.monotonic(), False
-            # One subscription may hand over its whole queue before the other repeats it.
-            self._during_handover = deque(self._during_handover, maxlen=self._queue())
+            self._choice, self._changed = choice, time.monotonic()
+            self._handover = Handover(self._queue())
             self._subscriptions[choice] = self._subscribe()
 
     def poll(self) -> None:
@@ -137,7 +136,7 @@ class SensorTopic:
             DurabilityPolicy["TRANSIENT_LOCAL" if durable and self._latched else "VOLATILE"],
         )
 
-    def _handle_newest(self, messages: Iterator[Any]) -> None:
+    def _handle_newest(self, messages: list[Any]) -> None:
         newest = None
         for message in messages:
             if self._is_first:
@@ -153,28 +152,19 @@ class SensorTopic:
         if newest is not None:
             self._handler(newest)
 
-    def _waiting(self, taken: tuple[Any, Any] = (None, None)) -> Iterator[Any]:
+    def _waiting(self, taken: tuple[Any, Any] = (None, None)) -> list[Any]:
         """The messages that have arrived, each once. The executor may have `taken` the first."""
-        for choice, subscription in self._subscriptions.items():
-            if choice == taken[0] and not self._is_repeat(*taken):
-                yield taken[1]
+        old: list[Any] = []
+        new: list[Any] = []
+        # The new one is read first, so that whatever precedes its messages is in the old one.
+        for choice, subscription in reversed(self._subscriptions.items()):
+            messages = new if choice == self._choice else old
+            if choice == taken[0]:
+                messages.append(taken[1])
             for _ in range(self._queue()):
                 with subscription.handle:
                     found = subscription.handle.take_message(choice.kind, False)
                 if found is None:
                     break
-                if not self._is_repeat(choice, found[0]):
-                    yield found[0]
-
-    def _is_repeat(self, choice: _Choice, message: Any) -> bool:
-        """Whether the other subscription has had this message already."""
-        self._newest_works |= choice == self._choice
-        for index, (first, earlier) in enumerate(self._during_handover):
-            if first != choice and earlier == message:
-                del self._during_handover[index]
-                return True
-        if len(self._subscriptions) > 1:
-            self._during_handover.append((choice, message))
-        else:
-            self._during_handover.clear()
-        return False
+                messages.append(found[0])
+        return self._handover.merge(old, new)
