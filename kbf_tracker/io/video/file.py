@@ -23,6 +23,10 @@ from kbf_tracker.pipeline.stamps import NANOSECONDS
 # FFmpeg would play a text file as a video of its letters.
 _TEXT_FORMATS = ("tty", "bin", "adf", "idf")
 _MOST_READ_ERRORS = 100
+# Before release 19, PyAV needs this argument to open a file whose metadata is not UTF-8.
+_ANY_METADATA: dict[str, Any] = (
+    {"metadata_errors": "replace"} if int(av.__version__.partition(".")[0]) < 19 else {}
+)
 
 _log = logging.getLogger(__name__)
 
@@ -82,7 +86,7 @@ class VideoFile:
     def _opened(self) -> Iterator[tuple[Any, Any]]:
         with plain_path(self._path) as path:
             try:
-                container = av.open(str(path), metadata_errors="replace")
+                container = av.open(str(path), **_ANY_METADATA)
             except FFmpegError as error:
                 raise self._refusal(cause_of(error)) from None
             with container:
