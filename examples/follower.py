@@ -44,12 +44,16 @@ class Follower(Node):
     def on_objects(self, message):
         target = next((one for one in message.objects if one.id == message.followed_id), None)
         is_known = target and target.has_position and target.seconds_unseen <= LONGEST_UNSEEN
+        self.last_stamp = Time.from_msg(message.header.stamp).nanoseconds
+        if not self.is_up_to_date():
+            advice = "not driving: the stamps are far from now; check the link and the clocks"
+            self.get_logger().warning(advice, throttle_duration_sec=10)
+            self.command(message.header.stamp)
         # While transforms fail, the tracker answers in the camera's frame instead.
-        if is_known and self.base and message.header.frame_id == FIXED_FRAME:
+        elif is_known and self.base and message.header.frame_id == FIXED_FRAME:
             self.command(message.header.stamp, *self.steering(target))
         else:
             self.command(message.header.stamp)
-        self.last_stamp = Time.from_msg(message.header.stamp).nanoseconds
 
     def steering(self, target):
         """The speed and the rate of turn: match the target's speed, close the gap, and face it."""
@@ -63,10 +67,13 @@ class Follower(Node):
         turn = BEARING_GAIN * bearing
         return min(max(speed, 0.0), TOP_SPEED), min(max(turn, -TOP_TURN), TOP_TURN)
 
+    def is_up_to_date(self):
+        """A stamp in the future comes from another clock, and would hide any silence."""
+        return abs(self.get_clock().now().nanoseconds - self.last_stamp) / 1e9 <= LONGEST_SILENCE
+
     def stop_if_silent(self):
-        now = self.get_clock().now()
-        if (now.nanoseconds - self.last_stamp) / 1e9 > LONGEST_SILENCE:
-            self.command(now.to_msg())
+        if not self.is_up_to_date():
+            self.command(self.get_clock().now().to_msg())
 
     def command(self, stamp, speed=0.0, turn=0.0):
         message = TwistStamped()

@@ -153,3 +153,10 @@ def test_a_written_video_reads_back_with_its_times(tmp_path, suffix, codec):
     with av.open(str(path)) as container:
         context = container.streams.video[0].codec_context
         assert (context.name, context.pix_fmt[-4:]) == (codec, "420p")
+
+
+def test_metadata_that_is_not_utf8_does_no_harm(tmp_path):
+    path = write(tmp_path / "clip.mp4")
+    assert b"Lavf" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(b"Lavf", b"L\xe4vf"))
+    assert seen(path) == [(number,) * 3 for number in range(COUNT)]
