@@ -1,5 +1,6 @@
 """The camera's pose at each frame, from /tf and /tf_static."""
 
+import math
 from typing import Any
 
 from kbf_tracker.core.space.rigid import Rigid
@@ -9,6 +10,8 @@ from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
 
 # A transform that is later than this is given up on, and not extrapolated.
 _REACH = NANOSECONDS // 5
+# In metres, and well beyond any frame on Earth. Far larger numbers round a target's place away.
+_FARTHEST = 1e9
 
 
 class Odometry:
@@ -30,6 +33,7 @@ class Odometry:
             where = one.header.frame_id, one.child_frame_id, header_stamp(one.header)
             link = Link(*where, (shift.x, shift.y, shift.z), (turn.x, turn.y, turn.z, turn.w))
             try:
+                _check_distance(link)
                 self._transforms.add(link, is_static)
             except ValueError as error:
                 self._warn("skipping a transform", str(error))
@@ -55,3 +59,11 @@ class Odometry:
         except ValueError as error:
             return isinstance(error, LateTransformError)
         return False
+
+
+def _check_distance(link: Link) -> None:
+    if (metres := math.hypot(*link.translation)) > _FARTHEST:
+        raise ValueError(
+            f"{link.child!r} is {metres:.3g} m from {link.parent!r}: "
+            "restart the odometry, which has diverged"
+        )

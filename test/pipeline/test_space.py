@@ -143,3 +143,10 @@ def test_a_frame_waits_for_a_transform_that_comes_just_after_it(monkeypatch):
     monkeypatch.setattr(room.pipeline, "add_frame", add_frame_then_transform)
     result = room.step(AHEAD, eye=Eye(0.1), with_tf=False)
     assert result.objects.camera_pose.angle == pytest.approx(0.1)
+
+
+def test_a_transform_of_diverged_odometry_is_skipped():
+    room = settled()
+    result = room.step(AHEAD, shift=(0, 0, 1e30))
+    assert "skipping a transform: 'optical' is 1e+30 m from 'odom'" in room.warnings[0]
+    assert state(result).position == pytest.approx(AHEAD, abs=0.03)
