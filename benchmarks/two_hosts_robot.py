@@ -10,7 +10,7 @@ import time
 from array import array
 from collections import defaultdict
 from contextlib import suppress
-from itertools import count, cycle
+from itertools import cycle
 from pathlib import Path
 
 from geometry_msgs.msg import Quaternion, TransformStamped, TwistStamped
@@ -73,9 +73,10 @@ def main(form, footage, reliability, clock_offset):
     matrix = [FOCAL, 0.0, WIDTH / 2, 0.0, FOCAL, HEIGHT / 2, 0.0, 0.0, 1.0]
     with spinning(node) as spin, suppress(Stopped):
         # The node's initial box belongs to the first frame, so that one is repeated.
-        later, start = cycle(messages), time.monotonic()
-        for number in count():
-            spin(start + number / RATE - time.monotonic())
+        later = cycle(messages)
+        while True:
+            # Like a camera, it does not make up for the frames that it was too late for.
+            spin(-time.monotonic() % (1 / RATE))
             message = next(later) if notes["answers"] else messages[0]
             stamp = time_message(time.time_ns() + int(clock_offset))
             message.header = header = Header(stamp=stamp, frame_id="eye")

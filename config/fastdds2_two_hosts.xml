@@ -11,8 +11,11 @@
     <transport_descriptor>
       <transport_id>udp</transport_id>
       <type>UDPv4</type>
-      <!-- A frame arrives as one burst. Linux grants at most net.core.rmem_max. -->
+      <!-- A frame arrives as one burst. Linux grants at most net.core.rmem_max and wmem_max. -->
       <receiveBufferSize>4194304</receiveBufferSize>
+      <sendBufferSize>4194304</sendBufferSize>
+      <!-- Otherwise every publisher hangs for seconds while the other host is out of reach. -->
+      <non_blocking_send>true</non_blocking_send>
     </transport_descriptor>
   </transport_descriptors>
   <participant profile_name="two_hosts" is_default_profile="true">
