@@ -75,7 +75,7 @@ def _draw(panel: Panel, camera: Place, image: Array, depth: Array) -> None:
     across = np.broadcast_to(shares * width - 0.5, from_top.shape)
     pixels = _sampled(panel.picture, across, from_top * rows - 0.5, cv2.BORDER_REPLICATE)
     shown = (abs(from_top - 0.5) <= 0.5) & (pixels[..., 3] > 127) & (distances < depth[:, columns])
-    np.copyto(image[:, columns].view(np.uint32), pixels.view(np.uint32), where=shown[..., None])
+    np.copyto(image.view(np.uint32)[:, columns], pixels.view(np.uint32), where=shown[..., None])
     np.copyto(depth[:, columns], distances, where=shown)
 
 
