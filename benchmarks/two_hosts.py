@@ -74,9 +74,9 @@ def trial(folder, box, form, reliability, profile, clock_offset=0):
     """The robot's host and the node's, once they talk, and notes that are filled afterwards."""
     environment = os.environ | {
         "ROS_AUTOMATIC_DISCOVERY_RANGE": "SUBNET",
-        "ROS_LOCALHOST_ONLY": "0",
         PROFILE_VARIABLE: str(ROOT / "config" / profile),
     }
+    environment.pop("ROS_LOCALHOST_ONLY", None)
     settings = {"initial_boxes": box, "fixed_frame": "odom", "object_width": 0.5}
     with two_hosts() as hosts, (folder / "log").open("w") as log, ExitStack() as processes:
 
