@@ -102,20 +102,31 @@ def overlaps(poses: Array, others: Array) -> Array:
     return shared / (areas - shared)
 
 
+def box_sides(pose: Array) -> tuple[float, float]:
+    """As `upright_sides` for one full pose, but several times as fast."""
+    _, _, log_size, log_aspect, angle = pose.tolist()
+    width, height = math.exp(log_size + log_aspect / 2), math.exp(log_size - log_aspect / 2)
+    if not angle:
+        return width, height
+    cosine, sine = math.cos(angle), math.sin(angle)
+    return math.hypot(cosine * width, sine * height), math.hypot(sine * width, cosine * height)
+
+
 def share_in_view(pose: Array, frame_shape: tuple[int, ...]) -> float:
     """How much of a full pose's upright box lies in the frame."""
-    left, top, right, bottom = corners(pose).tolist()
-    width = min(right, frame_shape[1]) - max(left, 0)
-    height = min(bottom, frame_shape[0]) - max(top, 0)
-    return max(width, 0) * max(height, 0) / ((right - left) * (bottom - top))
+    left, top, width, height = box_of(pose)
+    across = min(left + width, frame_shape[1]) - max(left, 0)
+    down = min(top + height, frame_shape[0]) - max(top, 0)
+    return max(across, 0) * max(down, 0) / (width * height)
 
 
 def region_of(pose: Array) -> Region:
     """A full pose in the units that users know."""
-    return Region(*np.concatenate([pose[:2], sides(pose), pose[ANGLE:]]).tolist())
+    x, y, _, _, angle = pose.tolist()
+    return Region(x, y, *sides(pose).tolist(), angle)
 
 
 def box_of(pose: Array) -> Box:
     """The upright box of a full pose."""
-    left, top, right, bottom = corners(pose).tolist()
-    return Box(left, top, right - left, bottom - top)
+    (x, y), (width, height) = pose[:2].tolist(), box_sides(pose)
+    return Box(x - width / 2, y - height / 2, width, height)

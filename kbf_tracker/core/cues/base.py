@@ -1,14 +1,17 @@
 """What a cue is: an appearance model that scores many poses against one frame."""
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array, diagonal
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import LOG_SIZE, upright_sides
+from kbf_tracker.core.geometry import LOG_SIZE, box_sides
 from kbf_tracker.core.parameters import Settings
 
 _DEVIATIONS = 3.0
@@ -37,11 +40,25 @@ class Search:
 
     def bounds(self, margin: float) -> Array:
         """Left, top, right, bottom (4,) of the likely centres, plus `margin` target sides."""
+        left, top, right, bottom = self._likely_centres
+        across, down = (margin * side for side in box_sides(self.pose))
+        return np.array([left - across, top - down, right + across, bottom + down])
+
+    @property
+    def span(self) -> float:
+        """How far apart the likely centres lie, in target sizes."""
+        left, top, right, bottom = self._likely_centres
+        return max(right - left, bottom - top) / math.exp(self.pose[LOG_SIZE])
+
+    @cached_property
+    def _likely_centres(self) -> list[float]:
+        means = self.centres.means
+        reach = _DEVIATIONS * np.sqrt(self.centres.covariances.diagonal(axis1=1, axis2=2))
+        low, high = means - reach, means + reach
+        if len(means) == 1:
+            return [*low[0].tolist(), *high[0].tolist()]
         notable = self.centres.weights > _NOTABLE_WEIGHT
-        deviations = np.sqrt(self.centres.covariances[notable].diagonal(axis1=1, axis2=2))
-        reach = _DEVIATIONS * deviations + margin * upright_sides(self.pose)
-        means = self.centres.means[notable]
-        return np.concatenate([(means - reach).min(axis=0), (means + reach).max(axis=0)])
+        return [*low[notable].min(axis=0).tolist(), *high[notable].max(axis=0).tolist()]
 
 
 class Evidence(Protocol):
@@ -84,6 +101,13 @@ class Cue(ABC):
         A cue that returns None serves as its own evidence, until it is prepared again.
         """
 
+    @classmethod
+    def prepare_all(
+        cls, cues: Sequence[Any], frame: Array, searches: Sequence[Search]
+    ) -> Sequence[Evidence | None]:
+        """`prepare` for several targets' cues of this kind, which a cue may batch."""
+        return [cue.prepare(frame, search) for cue, search in zip(cues, searches, strict=True)]
+
     def adapted(self, evidence: Any, frame: Array, pose: Array) -> "Cue":
         """The cue after learning from its `evidence` of a frame with the target at `pose`.
 
@@ -122,6 +146,6 @@ class Recognising(Protocol):
 
 def peaks_at(poses: Array) -> GaussianMixture:
     """What `Peaked` evidence returns for peaks at full poses (k, 5)."""
-    spreads = np.tile(_PEAK_SPREAD, (len(poses), 1))
+    spreads = _PEAK_SPREAD[None].repeat(len(poses), axis=0)
     spreads[:, :2] *= np.exp(poses[:, LOG_SIZE, None])
     return GaussianMixture(np.zeros(len(poses)), poses, diagonal(spreads**2), np.arange(len(poses)))

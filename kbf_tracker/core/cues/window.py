@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,13 +15,16 @@ from kbf_tracker.core.arrays import Array
 
 # Sampling a frame more sparsely than this lets fine texture alias.
 _LONGEST_PLAIN_STEP = 1.8
+# cv2.remap takes no more points in a row.
+_MOST_POINTS = 32_000
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """BGR `pixels`; in the frame, `origin` (2,) is their corner and `step` (2,) their size.
+    """`pixels`, BGR if cut from a frame.
 
-    The window is turned clockwise about its origin by `angle`.
+    In the frame, `origin` (2,) is their corner and `step` (2,) their size. The window is
+    turned clockwise about its origin by `angle`.
     """
 
     pixels: Array
@@ -33,12 +37,16 @@ class Window:
         cls, frame: Array, centre: Array, step: Array, size: tuple[int, int], angle: float = 0.0
     ) -> Window:
         """`size` (columns, rows) pixels about `centre`; the frame's border repeats beyond it."""
-        axes = _turn(angle) * step
-        origin = centre - axes @ size / 2
-        to_frame = np.column_stack([axes, origin + axes.sum(axis=1) / 2 - 0.5])
+        turn, (wide, high) = cmath.rect(1, angle), step.tolist()
+        across, down = turn * wide, 1j * turn * high
+        corner = complex(*centre.tolist()) - (across * size[0] + down * size[1]) / 2
+        first = corner + (across + down - 1 - 1j) / 2
+        to_frame = np.array(
+            [[across.real, down.real, first.real], [across.imag, down.imag, first.imag]]
+        )
         flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
         pixels = cv2.warpAffine(frame, to_frame, size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
-        return cls(as_bgr(pixels), origin, step, angle)
+        return cls(as_bgr(pixels), np.array([corner.real, corner.imag]), step, angle)
 
     @classmethod
     def smooth(
@@ -48,18 +56,18 @@ class Window:
         if step[0] * step[1] <= _LONGEST_PLAIN_STEP**2:
             return cls.cut(frame, centre, step, size, angle)
         fine = cls.cut(frame, centre, step / 2, (2 * size[0], 2 * size[1]), angle)
-        pixels = cv2.resize(fine.pixels, size, interpolation=cv2.INTER_AREA)
+        pixels = cv2.resize(fine.pixels, size)
         return cls(pixels, fine.origin, step, angle)
 
     @classmethod
     def covering(cls, frame: Array, bounds: Array, most_pixels: int) -> Window:
         """The part of `bounds` (left, top, right, bottom) that is in the frame, never enlarged."""
-        low, high = within_frame(bounds, frame.shape)
-        shrink = max(1.0, math.sqrt((high - low).prod() / most_pixels))
-        size = np.ceil((high - low) / shrink)
-        left, top, right, bottom, columns, rows = np.concatenate([low, high, size]).astype(int)
-        pixels = cv2.resize(frame[top:bottom, left:right], (columns, rows))
-        return cls(as_bgr(pixels), low, (high - low) / size)
+        left, top, right, bottom = within_frame(bounds, frame.shape)
+        width, height = right - left, bottom - top
+        shrink = max(1.0, math.sqrt(width * height / most_pixels))
+        columns, rows = math.ceil(width / shrink), math.ceil(height / shrink)
+        pixels = as_bgr(cv2.resize(frame[top:bottom, left:right], (columns, rows)))
+        return cls(pixels, np.array([left, top], float), np.array([width / columns, height / rows]))
 
     @cached_property
     def grey(self) -> Array:
@@ -73,18 +81,21 @@ class Window:
 
     def locate(self, points: Array) -> Array:
         """Points of the frame in this window's own coordinates: (..., 2) -> (..., 2)."""
-        return (points - self.origin) @ self.inverse_axes.T
+        offsets = points - self.origin
+        return offsets @ self.inverse_axes.T if self.angle else offsets / self.step
 
     def in_frame(self, points: Array) -> Array:
         """The inverse of `locate`."""
-        return self.origin + (points * self.step) @ _turn(self.angle).T
+        offsets = points * self.step
+        return self.origin + (offsets @ _turn(self.angle).T if self.angle else offsets)
 
 
-def within_frame(bounds: Array, frame_shape: tuple[int, ...]) -> tuple[Array, Array]:
-    """The corners (2,), (2,) of the pixels in `bounds`, or of the nearest if there are none."""
-    limit = np.array(frame_shape[1::-1])
-    low = np.minimum(np.maximum(np.floor(bounds[:2]), 0), limit - 1)
-    return low, np.minimum(np.maximum(np.ceil(bounds[2:]), low + 1), limit)
+def within_frame(bounds: Array, frame_shape: tuple[int, ...]) -> tuple[int, int, int, int]:
+    """Left, top, right and bottom of the pixels in `bounds`, or of the nearest if it has none."""
+    (rows, columns), (left, top, right, bottom) = frame_shape[:2], bounds.tolist()
+    left, top = int(min(max(left, 0), columns - 1)), int(min(max(top, 0), rows - 1))
+    right, bottom = min(max(right, left + 1), columns), min(max(bottom, top + 1), rows)
+    return left, top, math.ceil(right), math.ceil(bottom)
 
 
 def as_bgr(pixels: Array) -> Array:
@@ -100,12 +111,13 @@ def values_at(table: Array, points: Array, beyond: str) -> Array:
     return map_coordinates(table, points.T[::-1], np.empty(len(points)), order=1, mode=beyond)
 
 
-def value_at(table: Array, point: Array) -> float:
-    """As `values_at` for one point (2,) and zero outside, but several times as fast."""
-    column, row = point.tolist()
-    if not (0 <= column < table.shape[1] - 1 and 0 <= row < table.shape[0] - 1):
-        return 0.0
-    return float(cv2.getRectSubPix(table, (1, 1), (column, row))[0, 0])
+def sampled(table: Array, points: Array, repeats_border: bool) -> Array:
+    """As `values_at` for a float32 table, and far quicker. OpenCV 4 rounds points to 1/32."""
+    if len(points) > _MOST_POINTS:
+        return values_at(table, points, "nearest" if repeats_border else "constant")
+    border = cv2.BORDER_REPLICATE if repeats_border else cv2.BORDER_CONSTANT
+    across, down = points.T.astype(np.float32, order="C")[:, None]
+    return cv2.remap(table, across, down, cv2.INTER_LINEAR, borderMode=border)[0].astype(float)
 
 
 def _turn(angle: float) -> Array:

@@ -48,6 +48,8 @@ class GaussianMixture:
     @classmethod
     def joined(cls, parts: Sequence[GaussianMixture]) -> GaussianMixture:
         """The sum of several mixtures."""
+        if len(parts) == 1:
+            return parts[0]
         return cls(
             np.concatenate([part.log_weights for part in parts]),
             np.concatenate([part.means for part in parts]),
@@ -66,7 +68,7 @@ class GaussianMixture:
     @cached_property
     def weights(self) -> Array:
         """(k,), summing to one."""
-        return softmax(self.log_weights)
+        return softmax(self.log_weights) if len(self) > 1 else np.ones(len(self))
 
     @cached_property
     def roots(self) -> Array:
@@ -91,7 +93,8 @@ class GaussianMixture:
     def covariance(self, about: Array | None = None) -> Array:
         """The second moment (d, d) about a point, by default the mean."""
         offsets = self.means - (self.mean() if about is None else about)
-        return np.einsum("k,kab->ab", self.weights, self.covariances + outer(offsets))
+        moments = self.covariances + outer(offsets)
+        return moments[0] if len(self) == 1 else np.einsum("k,kab->ab", self.weights, moments)
 
     def log_terms(self, points: Array) -> Array:
         """Each weighted component's log density at each point: (n, d) -> (n, k)."""
@@ -122,6 +125,8 @@ class GaussianMixture:
 
     def heaviest(self, count: int) -> GaussianMixture:
         """At most `count` components, the heaviest first."""
+        if len(self) == 1 <= count:
+            return self
         return self[np.argsort(-self.log_weights, kind="stable")[:count]]
 
     def marginal(self, dimensions: Array | slice) -> GaussianMixture:

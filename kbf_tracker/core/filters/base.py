@@ -1,8 +1,10 @@
 """What a filter is, and what it may ask of a likelihood."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from typing import Any, ClassVar, Generic, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -58,3 +60,16 @@ class Filter(ABC, Generic[OwnBelief]):
     @abstractmethod
     def update(self, prediction: OwnBelief, likelihood: Likelihood) -> OwnBelief:
         """The posterior."""
+
+    @classmethod
+    def update_all(cls, updates: Sequence[Update]) -> list[OwnBelief]:
+        """`update` for several filters of this kind with the same settings, which may batch it."""
+        return [own.update(prediction, likelihood) for own, prediction, likelihood in updates]
+
+
+class Update(NamedTuple):
+    """What one filter has to do in a step."""
+
+    filter: Filter[Any]
+    prediction: Any
+    likelihood: Likelihood

@@ -6,7 +6,7 @@ import numpy as np
 
 from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.filters.base import Filter, Likelihood
+from kbf_tracker.core.filters.base import Filter, Likelihood, Update
 from kbf_tracker.core.filters.multistage import measure
 from kbf_tracker.core.filters.sampling import SamplingSettings
 from kbf_tracker.core.motion.base import Transition
@@ -31,7 +31,7 @@ class GaussianSumFilter(Filter[MixtureBelief]):
         return self.start(transition.propagate(belief.mixture))
 
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
-        product, poses = measure(prediction.mixture, likelihood, self.settings, self.rng)
+        product, poses = measure([Update(self, prediction, likelihood)], self.settings)[0]
         kept = product.heaviest(self.settings.components).normalised()
         samples = poses.completed_by(kept.mean())
         return MixtureBelief(kept.relabelled(np.arange(len(kept))), kept.mean(), samples)

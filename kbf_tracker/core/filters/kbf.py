@@ -4,7 +4,9 @@ Han, Zhu, Comaniciu and Davis, "Visual Tracking by Continuous Density Propagatio
 Bayesian Filtering Framework", 2009.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -13,7 +15,8 @@ from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.density.hypotheses import normalise_each
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.modes import are_apart, most_significant_mode, reduce_to_modes
-from kbf_tracker.core.filters.base import Filter, Likelihood
+from kbf_tracker.core.density.particles import Particles
+from kbf_tracker.core.filters.base import Filter, Likelihood, Update
 from kbf_tracker.core.filters.multistage import measure
 from kbf_tracker.core.filters.sampling import SamplingSettings
 from kbf_tracker.core.motion.base import Transition
@@ -58,7 +61,14 @@ class KernelBayesianFilter(Filter[MixtureBelief]):
         return MixtureBelief(mixture, transition.move(belief.estimate[None])[0])
 
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
-        product, samples = measure(prediction.mixture, likelihood, self.settings, self.rng)
+        return self.update_all([Update(self, prediction, likelihood)])[0]
+
+    @classmethod
+    def update_all(cls, updates: Sequence[Update]) -> list[MixtureBelief]:
+        first = cast(KernelBayesianFilter, updates[0].filter)
+        return [first._posterior(*measured) for measured in measure(updates, first.settings)]
+
+    def _posterior(self, product: GaussianMixture, samples: Particles) -> MixtureBelief:
         mixture = self._reduce(product)
         estimate = self._estimate(mixture)
         return MixtureBelief(mixture, estimate, samples.completed_by(estimate))

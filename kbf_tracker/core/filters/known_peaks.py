@@ -5,19 +5,24 @@ the axes on which both the prior and the peak are uncorrelated, so that the prod
 18 are products of numbers, not of matrices.
 """
 
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from scipy.special import ndtri
 
-from kbf_tracker.core.arrays import Array, apply, diagonal, log_sum_exp, transposed
-from kbf_tracker.core.density.hypotheses import multiply_each
+from kbf_tracker.core.arrays import Array, apply, transposed
 from kbf_tracker.core.density.log_quadratic import fit_log_quadratic
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles
-from kbf_tracker.core.filters.base import Likelihood
-from kbf_tracker.core.filters.sampling import SamplingSettings, below_best, fit_kernels
+from kbf_tracker.core.filters.sampling import (
+    Measured,
+    Problem,
+    SamplingSettings,
+    below_best,
+    fit_kernels,
+)
 
 
 class _Uncorrelated(NamedTuple):
@@ -27,41 +32,47 @@ class _Uncorrelated(NamedTuple):
     precisions: Array
 
 
-def measure_at_peaks(
-    prediction: GaussianMixture,
-    peaks: GaussianMixture,
-    likelihood: Likelihood,
-    settings: SamplingSettings,
-    rng: np.random.Generator,
-) -> tuple[GaussianMixture, Particles]:
-    """A posterior Gaussian for each peak, and the importance-weighted poses that were tried."""
-    sets, size = peaks.means.shape
-    priors = _best_explanations(prediction, peaks)
-    axes, first = _common_axes(priors, peaks)
+def measure_at_peaks(problems: Sequence[Problem], settings: SamplingSettings) -> list[Measured]:
+    """A posterior Gaussian for each peak, of problems that have one shape."""
+    peaks_of_each = [cast(GaussianMixture, problem.peaks) for problem in problems]
+    count, (sets, size) = len(problems), peaks_of_each[0].means.shape
+    predictions = [problem.prediction for problem in problems]
+    priors = GaussianMixture.joined(list(map(_best_explanations, predictions, peaks_of_each)))
+    axes, first = _common_axes(priors, GaussianMixture.joined(peaks_of_each))
     # The peaks do the work of the first stage.
     stages = max(settings.stages - 1, 1)
     quantiles = _normal_quantiles(sets, settings.share(stages, sets), size)
     posterior, drawn = first, []
     for _ in range(stages):
         # Shuffling each axis's quantiles gives a Latin hypercube sample.
-        points, log_ratios = _draw(posterior, rng.permuted(quantiles, axis=1))
+        normals = np.concatenate([own.rng.permuted(quantiles, axis=1) for own in problems])
+        points, log_ratios = _draw(posterior, normals)
         poses = priors.means[:, None, :size] + points @ transposed(axes[:, :size, :size])
-        scores = likelihood(poses.reshape(-1, size)).reshape(sets, -1)
+        pairs = zip(problems, poses.reshape(count, -1, size), strict=True)
+        scores = np.array([own.likelihood(tried) for own, tried in pairs]).reshape(len(poses), -1)
         drawn.append((points, log_ratios, poses, scores))
         if len(drawn) > 1:
             points, log_ratios, poses, scores = map(np.hstack, zip(*drawn, strict=True))
-        values = below_best(scores)
-        if informative := values.any():
-            posterior = _fit_posterior(points, values, first, settings)
+        values = _below_own_best(scores.reshape(count, -1))
+        posterior = _fit_posterior(points, values.reshape(scores.shape), first, settings)
 
-    importance = priors.log_weights[:, None] + values + log_ratios
-    samples = Particles(poses.reshape(-1, size), importance.ravel())
-    if not informative:
-        return prediction, samples
+    importance = priors.log_weights[:, None] + values.reshape(scores.shape) + log_ratios
     means = priors.means + apply(axes[:, :, :size], posterior.means)
     axes[:, :, :size] /= np.sqrt(posterior.precisions)[:, None]
-    evidence = log_sum_exp(importance)
-    return GaussianMixture(evidence, means, axes @ transposed(axes), np.arange(sets)), samples
+    terms = np.logaddexp.reduce(importance, axis=1), means, axes @ transposed(axes)
+    products = zip(*(own.reshape(count, sets, *own.shape[1:]) for own in terms), strict=True)
+    samples = map(Particles, poses.reshape(count, -1, size), importance.reshape(count, -1))
+    return [
+        (GaussianMixture(*product, np.arange(sets)) if is_informative else prediction, tried)
+        for product, prediction, tried, is_informative in zip(
+            products, predictions, samples, values.any(axis=1), strict=True
+        )
+    ]
+
+
+def _below_own_best(scores: Array) -> Array:
+    """`below_best` of each row."""
+    return np.array([below_best(row) for row in scores])
 
 
 def _best_explanations(prediction: GaussianMixture, peaks: GaussianMixture) -> GaussianMixture:
@@ -113,14 +124,12 @@ def _fit_posterior(
     sharpness = curvatures * first.precisions
     precisions = 1 + sharpness
     means = (first.means + tops / scales) * sharpness / precisions
-    if settings.fit == "kernels" or not accepted.all():
-        rest = ~accepted | (settings.fit == "kernels")
-        priors = GaussianMixture.of(
-            np.ones(rest.sum()), -(first.means * scales)[rest], diagonal(first.precisions[rest])
+    for one in np.flatnonzero(~accepted | (settings.fit == "kernels")):
+        prior = GaussianMixture.single(
+            -first.means[one] * scales[one], np.diag(first.precisions[one])
         )
-        terms = multiply_each(priors, fit_kernels(whitened[rest], values[rest], settings))
+        terms = prior.times(fit_kernels(whitened[one, None], values[one, None], settings))
         # A peak is one mode, so its kernels need no mode finding.
-        merged = terms.merged(terms.ids)
-        means[rest] = first.means[rest] + merged.means / scales[rest]
-        precisions[rest] = first.precisions[rest] / merged.covariances.diagonal(axis1=1, axis2=2)
+        means[one] = first.means[one] + terms.mean() / scales[one]
+        precisions[one] = first.precisions[one] / terms.covariance().diagonal()
     return _Uncorrelated(means, precisions)

@@ -4,11 +4,13 @@ The paper treats the whole prediction as one hypothesis. Its later stages then s
 earlier ones were lucky, and starve all modes but one; a budget for each hypothesis keeps them.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array, apply, diagonal, log_sum_exp, transposed
+from kbf_tracker.core.batches import in_batches
 from kbf_tracker.core.density.hypotheses import (
     log_density_each,
     multiply_each,
@@ -18,9 +20,15 @@ from kbf_tracker.core.density.hypotheses import (
 from kbf_tracker.core.density.log_quadratic import fit_log_quadratic
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles
-from kbf_tracker.core.filters.base import Likelihood
+from kbf_tracker.core.filters.base import Update
 from kbf_tracker.core.filters.known_peaks import measure_at_peaks
-from kbf_tracker.core.filters.sampling import SamplingSettings, below_best, fit_kernels
+from kbf_tracker.core.filters.sampling import (
+    Measured,
+    Problem,
+    SamplingSettings,
+    below_best,
+    fit_kernels,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,16 +45,25 @@ class _Hypotheses:
     axes: GaussianMixture
 
 
-def measure(
-    prediction: GaussianMixture,
-    likelihood: Likelihood,
-    settings: SamplingSettings,
-    rng: np.random.Generator,
-) -> tuple[GaussianMixture, Particles]:
-    """The unreduced posterior (eq 15), and the importance-weighted poses that were tried."""
+def measure(updates: Sequence[Update], settings: SamplingSettings) -> list[Measured]:
+    """For each update, the unreduced posterior (eq 15) and the weighted poses that were tried."""
+    uses_peaks = settings.budget != "shared"
+    problems = [
+        Problem(prediction.mixture, likelihood, likelihood.peaks() if uses_peaks else None, own.rng)
+        for own, prediction, likelihood in updates
+    ]
+
+    def solve(alike: list[Problem]) -> list[Measured]:
+        if alike[0].peaks is None:
+            return [_measure_in_stages(problem, settings) for problem in alike]
+        return measure_at_peaks(alike, settings)
+
+    return in_batches(solve, problems, lambda problem: problem.shape)
+
+
+def _measure_in_stages(problem: Problem, settings: SamplingSettings) -> Measured:
+    prediction, likelihood, _, rng = problem
     shared = settings.budget == "shared"
-    if not shared and (peaks := likelihood.peaks()) is not None:
-        return measure_at_peaks(prediction, peaks, likelihood, settings, rng)
     pose, stages = slice(likelihood.dimension), settings.stages
     hypotheses = _divide(prediction, pose, shared)
     sets = len(hypotheses.log_weights)

@@ -1,6 +1,8 @@
 """How KBF spends its samples of the likelihood, and fits kernels to them."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +13,13 @@ from kbf_tracker.core.density.interpolation import (
     per_axis_variances,
 )
 from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.density.particles import Particles
+from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.limits import MAX_KERNEL_SAMPLES
 from kbf_tracker.core.parameters import Settings, parameter
+
+# An unreduced posterior, and the importance-weighted poses that were tried.
+Measured = tuple[GaussianMixture, Particles]
 
 _LEAST_SAMPLES_A_STAGE = 3
 # Log-likelihoods are cut off this far below the best, so that their squares stay finite.
@@ -56,6 +63,20 @@ class SamplingSettings(Settings):
     def share(self, stages: int, hypotheses: int) -> int:
         """How many samples one hypothesis gets in one stage."""
         return max(self.samples // (stages * hypotheses), _LEAST_SAMPLES_A_STAGE)
+
+
+class Problem(NamedTuple):
+    """One filter's measurement step. `peaks` are the likelihood's, if they are to be used."""
+
+    prediction: GaussianMixture
+    likelihood: Likelihood
+    peaks: GaussianMixture | None
+    rng: np.random.Generator
+
+    @property
+    def shape(self) -> Hashable:
+        """Problems of one shape can be solved as a batch."""
+        return self.peaks and (*self.peaks.means.shape, self.prediction.means.shape[1])
 
 
 def below_best(scores: Array) -> Array:

@@ -38,7 +38,7 @@ class Transition:
         """The same step, followed by an offset (k,) to the first k dimensions."""
         whole = np.zeros(len(self.noise))
         whole[: len(offset)] = offset
-        return replace(self, move=lambda states: self.move(states) + whole)
+        return Transition(lambda states: self.move(states) + whole, self.noise, self.matrix)
 
     def propagate(self, mixture: GaussianMixture) -> GaussianMixture:
         """Each component one step later: by the unscented transform, unless the step is linear."""

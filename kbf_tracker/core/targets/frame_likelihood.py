@@ -82,7 +82,8 @@ class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
         return self._with_cues(slice(1)), self._with_cues(slice(1, None))
 
     def _log_density(self, poses: Array) -> Array:
-        return np.sum([own.log_likelihood(full) for own, _, full in self._each(poses)], axis=0)
+        first, *others = (own.log_likelihood(full) for own, _, full in self._each(poses))
+        return sum(others, first)
 
     def _each(self, poses: Array) -> Iterator[tuple[Observation, slice, Array]]:
         """Of each seen target: its observation, where its centre is in a pose, its full poses."""

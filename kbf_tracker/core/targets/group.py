@@ -4,20 +4,19 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.filters.base import Update
 from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.config import Config
-from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.joint_state import JointState
-from kbf_tracker.core.targets.rivals import Rivals
 from kbf_tracker.core.targets.shared_state import SharedState
 from kbf_tracker.core.targets.situation import Situation
 from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.targets.track import Track
 
-_NO_GUIDE = Guide()
+Observed = Mapping[Target, Observation]
+Situations = Mapping[Target, Situation]
 
 
 class Group:
@@ -32,79 +31,61 @@ class Group:
         self._filter = config.make_filter(rng)
         self._start(priors)
 
-    def step(
-        self,
-        frame: Array,
-        seconds: float,
-        everyone: Sequence[Target] = (),
-        guides: Mapping[int, Guide] | None = None,
-    ) -> None:
-        """Predict over `seconds`, update with the targets that are seen, and search for the rest.
+    def predict(self, situations: Situations) -> Belief:
+        """The belief as it stands before the frame is seen."""
+        steps = [target.transition(situations[target]) for target in self.targets]
+        return self._filter.predict(self._belief, self._layout.transition(steps))
 
-        `everyone` is all the camera's targets, which must not take each other's places.
-        `guides` go by target id.
-        """
-        situations = {
-            target: Situation(
-                frame, seconds, _rivals(target, everyone), (guides or {}).get(target.id, _NO_GUIDE)
-            )
-            for target in self.targets
+    def update_by(self, prediction: Belief, observed: Observed) -> Update | None:
+        """What the filter has to do, if any of its targets is among the observed."""
+        seen = {target: observed[target] for target in self.targets if target in observed}
+        return Update(self._filter, prediction, self._layout.likelihood(seen)) if seen else None
+
+    def follow(
+        self, prediction: Belief, posterior: Belief, observed: Observed, situations: Situations
+    ) -> None:
+        """Adopt the posterior, but without the observations that their targets turn down."""
+        tried = [(target, own) for target, own in self.split(posterior) if target in observed]
+        seen = {
+            target: observed[target]
+            for target, own in tried
+            if target.follow(observed[target], own, situations[target])
         }
-        steps = [target.transition(situation) for target, situation in situations.items()]
-        prediction = self._filter.predict(self._belief, self._layout.transition(steps))
-        observed = {
-            target: observation
-            for target, own in self._each(prediction)
-            if (observation := target.observe(own, situations[target]))
-        }
-        seen = self._update(prediction, observed, situations)
-        found = []
-        for target, own in self._each(self._belief):
+        is_whole = len(seen) == len(tried)
+        self._belief = posterior if is_whole else posteriors([self], [prediction], seen)[0]
+        for target, own in self.split(self._belief):
             if target not in seen:
                 target.coast(own, situations[target])
-            if target.search(observed.get(target), situations[target]):
-                found.append(target)
+
+    def search(self, observed: Observed, situations: Situations) -> bool:
+        """Let each target try another place. Returns whether any has moved to one."""
+        found = [t for t in self.targets if t.search(observed.get(t), situations[t])]
         if found:
             self._start(self.densities() | {target: target.prior() for target in found})
+        return bool(found)
 
     def tracks(self) -> list[Track]:
         """The latest report on each target."""
-        return [target.report(own) for target, own in self._each(self._belief)]
+        return [target.report(own) for target, own in self.split(self._belief)]
 
     def densities(self) -> dict[Target, GaussianMixture]:
         """What is believed of each target, in the form that starts a new group."""
-        return {target: own.mixture for target, own in self._each(self._belief)}
+        return {target: own.mixture for target, own in self.split(self._belief)}
+
+    def split(self, belief: Belief) -> list[tuple[Target, Belief]]:
+        """Each target, with its part of one of this group's beliefs."""
+        return list(zip(self.targets, self._layout.split(belief), strict=True))
 
     def _start(self, priors: Mapping[Target, GaussianMixture]) -> None:
         self._belief: Belief = self._filter.start(self._layout.prior(list(priors.values())))
 
-    def _update(
-        self,
-        prediction: Belief,
-        observed: Mapping[Target, Observation],
-        situations: Mapping[Target, Situation],
-    ) -> dict[Target, Observation]:
-        """Update the belief, and return the observations that went into it."""
-        self._belief = self._posterior(prediction, observed)
-        seen = {
-            target: observed[target]
-            for target, own in self._each(self._belief)
-            if target in observed and target.follow(observed[target], own, situations[target])
-        }
-        if len(seen) < len(observed):
-            self._belief = self._posterior(prediction, seen)
-        return seen
 
-    def _posterior(self, prediction: Belief, seen: Mapping[Target, Observation]) -> Belief:
-        if not seen:
-            return prediction
-        return self._filter.update(prediction, self._layout.likelihood(seen))
-
-    def _each(self, belief: Belief) -> list[tuple[Target, Belief]]:
-        return list(zip(self.targets, self._layout.split(belief), strict=True))
-
-
-def _rivals(target: Target, everyone: Sequence[Target]) -> Rivals:
-    others = [t for t in everyone if t is not target and t.life_cycle.status == "tracking"]
-    poses = np.array([other.pose for other in others]).reshape(-1, 5)
-    return Rivals(poses, np.array([other.match for other in others]))
+def posteriors(
+    groups: Sequence[Group], predictions: Sequence[Belief], observed: Observed
+) -> list[Belief]:
+    """Of groups with one configuration. One whose targets are all unseen keeps its prediction."""
+    pairs = zip(groups, predictions, strict=True)
+    updates = [group.update_by(prediction, observed) for group, prediction in pairs]
+    due = [update for update in updates if update]
+    done = iter(due[0].filter.update_all(due) if due else ())
+    return [next(done) if update else own for update, own in zip(updates, predictions, strict=True)]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.geometry import LOG_SIZE, overlaps
+from kbf_tracker.core.geometry import LOG_SIZE, box_sides, overlaps
 
 # Boxes that overlap this much may show one object, and this much surely do.
 _CONTESTED = 0.4
@@ -31,6 +31,11 @@ class Rivals:
         """The highest match, or zero."""
         return max(self.matches.tolist(), default=0.0)
 
+    def without(self, index: int) -> Rivals:
+        """All but one."""
+        kept = np.arange(len(self)) != index
+        return Rivals(self.poses[kept], self.matches[kept])
+
     def joined_by(self, poses: Array) -> Rivals:
         """These, and further full poses (n, 5) that have no match of their own."""
         if not len(poses):
@@ -41,6 +46,9 @@ class Rivals:
         """Those that contest a full pose."""
         if not self:
             return self
+        # Usually all are too far off, which is quicker to see than their overlaps.
+        if np.abs(self.poses[:, :2] - pose[:2]).max(axis=1).min() > max(box_sides(pose)):
+            return _NOBODY
         chosen = overlaps(pose[None], self.poses)[0] > overlap
         return Rivals(self.poses[chosen], self.matches[chosen])
 
@@ -60,3 +68,6 @@ class Rivals:
         theirs = np.square(poses[:, None, :2] - self.poses[:, :2]).sum(axis=2)
         own = np.square(poses[:, None, :2] - expected).sum(axis=2)
         return ((overlaps(poses, self.poses) > _CONTESTED) & (theirs < own)).any(axis=1)
+
+
+_NOBODY = Rivals(np.empty((0, 5)), np.empty(0))

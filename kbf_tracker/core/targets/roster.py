@@ -12,6 +12,7 @@ from kbf_tracker.core.limits import MAX_JOINT_TARGETS, MAX_TARGETS
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.group import Group
 from kbf_tracker.core.targets.guide import Guide
+from kbf_tracker.core.targets.stepping import step_groups
 from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.targets.track import Track
 
@@ -44,9 +45,8 @@ class Roster:
     def step(self, frame: Array, seconds: float, guides: Mapping[int, Guide] | None = None) -> None:
         """Track every target into a frame, whatever its resolution."""
         self.resize(frame.shape[:2])
-        everyone = self.targets
-        for group in self._groups:
-            group.step(frame, seconds, everyone, guides)
+        if self._groups:
+            step_groups(self._groups, frame, seconds, guides or {})
 
     def insert(self, target: Target, prior: GaussianMixture | None = None) -> None:
         """Take a target, by default at rest, in place of any with its id."""

@@ -11,7 +11,7 @@ from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.motion.base import Transition
-from kbf_tracker.core.targets.appearance import Appearance, Observation
+from kbf_tracker.core.targets.appearance import Appearance, Lookout, Observation
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.dynamics import Dynamics
 from kbf_tracker.core.targets.identity.identity import Identity, Verdict
@@ -24,13 +24,13 @@ from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.targets.track import Track, track_of
 
 # Tuned: after a frame with this match and confidence, the cues may save work in the next.
-_ROUTINE = 0.87
+_ROUTINE = 0.82
 
 
 class Target:
     """The target at a full `pose` in `frame`.
 
-    In each frame its group calls `transition`, `observe`, then `follow` or `coast`, and `search`.
+    In each frame its group calls `transition`, `look_out`, then `follow` or `coast`, and `search`.
     """
 
     def __init__(self, target_id: int, frame: Array, pose: Array, config: Config) -> None:
@@ -44,7 +44,7 @@ class Target:
         self.memory, self._whereabouts = self._identity.memory, self._identity.whereabouts
         self._is_routine = False
         self._seeker = Seeker(self.memory)
-        self._dynamics = Dynamics(config, frame, pose)
+        self._dynamics = Dynamics(config)
 
     @classmethod
     def recalled(
@@ -79,8 +79,8 @@ class Target:
         self._identity.lookalikes.predict(situation.seconds, camera_shift)
         return step
 
-    def observe(self, prediction: Belief, situation: Situation) -> Observation | None:
-        """The frame where the target is predicted, unless it is not to be expected there."""
+    def look_out(self, prediction: Belief, situation: Situation) -> Lookout | None:
+        """What to look for and where, unless the target is not to be expected there."""
         if not (self.life_cycle.is_expected and situation.guide.in_view):
             return None
         pose, others = self.space.full(prediction.estimate), self._others(situation)
@@ -91,7 +91,7 @@ class Target:
         def claimed(poses: Array) -> Array:
             return others.claim(poses, pose[:2]) | situation.guide.refuses(poses)
 
-        return self.appearance.observe(situation.frame, search, claimed)
+        return Lookout(self.appearance, search, claimed)
 
     def follow(self, observation: Observation, posterior: Belief, situation: Situation) -> bool:
         """Move to the posterior's estimate and learn from it, if the target may be there."""
@@ -134,7 +134,9 @@ class Target:
         if followed is not None and self.life_cycle.status != "tracking":
             taken = np.vstack([taken, followed])
         last, is_lost = self._whereabouts.last_pose, self.life_cycle.status == "lost"
-        sighting = self._seeker.seek(situation, last, is_lost, taken[:, :2], self.space)
+        sighting = self._seeker.seek(
+            situation, last, is_lost, taken[:, :2], self.space, self.life_cycle.odds_to_beat
+        )
         return sighting is not None and self._take_up(sighting, situation)
 
     def refit(self, frame: Array, pose: Array) -> None:

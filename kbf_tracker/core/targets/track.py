@@ -2,13 +2,11 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles
-from kbf_tracker.core.geometry import Box, Region, box_of, region_of, upright_sides
+from kbf_tracker.core.geometry import Box, Region, X, Y, box_of, region_of
 from kbf_tracker.core.targets.life_cycle import LifeCycle, Status
 
 
@@ -56,12 +54,14 @@ def track_of(
 ) -> Track:
     """The report on a target at a full pose, whose cues may sit `drift` sides off its centre."""
     covariance = belief.covariance.copy()
-    covariance[:2, :2] += np.diag((drift * upright_sides(pose)) ** 2)
+    box = box_of(pose)
+    covariance[X, X] += (drift * box.width) ** 2
+    covariance[Y, Y] += (drift * box.height) ** 2
     return Track(
         id=target_id,
         status=life_cycle.status,
         confidence=life_cycle.confidence,
-        box=box_of(pose),
+        box=box,
         region=region_of(pose),
         state=belief.estimate.copy(),
         state_names=state_names,

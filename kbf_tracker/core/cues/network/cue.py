@@ -10,7 +10,7 @@ from scipy.special import expit
 
 from kbf_tracker.core.arrays import Array, softmax
 from kbf_tracker.core.cues.base import Cue, Search, peaks_at
-from kbf_tracker.core.cues.network.model import SEARCH_SIDE, TEMPLATE_SIDE, load_model
+from kbf_tracker.core.cues.network.model import CLOSE_SIDE, TEMPLATE_SIDE, WIDE_SIDE, load_model
 from kbf_tracker.core.cues.window import as_bgr
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import ANGLE, LOG_ASPECT, LOG_SIZE, overlaps, upright_sides
@@ -39,6 +39,10 @@ _SAME_THING = 0.35
 _UNSEEN = -4.0
 # Below this chance, the best box is not proposed.
 _LEAST_SCORE = 0.2
+# A close crop will do if the likely centres span at most so many sizes, unless it shows a sudden
+# drop below this chance.
+_CALM = 2.0
+_GOOD_SCORE = 0.5
 
 
 @dataclass(frozen=True)
@@ -62,7 +66,7 @@ class NetworkCue(Cue):
         self._template = self._model.features(_crop(frame, pose, TEMPLATE_SIDE))
         self._frames_to_rest, self._last_odds = 0, -_UNSEEN
         # The network has its own idea of where the object ends, and the user's counts.
-        error = (self._look(frame, pose, np.zeros(5)).best - pose) / _units(pose)
+        error = (self._look(frame, pose, CLOSE_SIDE, np.zeros(5)).best - pose) / _units(pose)
         self._bias = _BIAS_SHARE * np.clip(error, -_MOST_BIAS, _MOST_BIAS) + _BIAS
 
     @classmethod
@@ -72,7 +76,11 @@ class NetworkCue(Cue):
     def prepare(self, frame: Array, search: Search) -> "Proposals | Resting":
         if self._frames_to_rest and search.is_routine:
             return Resting(self._last_odds)
-        return self._look(frame, search.pose, self._bias)
+        if search.span < _CALM:
+            close = self._look(frame, search.pose, CLOSE_SIDE, self._bias)
+            if close.score > _GOOD_SCORE or not search.is_routine:
+                return close
+        return self._look(frame, search.pose, WIDE_SIDE, self._bias)
 
     def adapted(self, evidence: "Proposals | Resting", frame: Array, pose: Array) -> "NetworkCue":
         cue = copy(self)
@@ -86,8 +94,8 @@ class NetworkCue(Cue):
     def restarted(self, frame: Array, pose: Array) -> "NetworkCue":
         return self
 
-    def _look(self, frame: Array, pose: Array, bias: Array) -> "Proposals":
-        logits, boxes = self._model.compare(self._template, _crop(frame, pose, SEARCH_SIDE))
+    def _look(self, frame: Array, pose: Array, side: int, bias: Array) -> "Proposals":
+        logits, boxes = self._model.compare(self._template, _crop(frame, pose, side))
         return Proposals(logits, _poses(boxes, pose) - bias * _units(pose), pose)
 
 
@@ -122,7 +130,7 @@ class Proposals:
         # Neighbouring places see the same box, and their mean is steadier than any of them.
         alike = overlaps(poses[best, None], poses)[0] > _SAME_THING
         self.best = softmax(self._log_odds[alike]) @ poses[alike]
-        self._score = float(scores[alike].max())
+        self.score = float(scores[alike].max())
         self._errors = _ERRORS * _units(self.best)[:ANGLE]
 
     def log_likelihood(self, poses: Array) -> Array:
@@ -130,7 +138,7 @@ class Proposals:
         squares = np.square((poses - self.best)[:, :ANGLE] / self._errors)
         costs = _KNEE * (np.sqrt(_KNEE**2 + squares) - _KNEE)
         centre = _CENTRE_VOTE * np.tanh(costs[:, :LOG_SIZE].sum(axis=1) / _CENTRE_VOTE)
-        return -self._score * (centre + costs[:, LOG_SIZE:].sum(axis=1))
+        return -self.score * (centre + costs[:, LOG_SIZE:].sum(axis=1))
 
     def confidence(self, pose: Array) -> float:
         return float(expit(self.recognition(pose)))
@@ -140,7 +148,7 @@ class Proposals:
         return float(self._log_odds[on_it].max(initial=_UNSEEN))
 
     def proposal(self) -> Array | None:
-        return self.best if self._score > _LEAST_SCORE else None
+        return self.best if self.score > _LEAST_SCORE else None
 
     def peaks(self) -> GaussianMixture:
         return peaks_at(self.best[None])

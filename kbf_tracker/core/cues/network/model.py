@@ -1,54 +1,59 @@
 """NanoTrack v3 (Honglin Chu) on ONNX Runtime: the one place in the core that reads files."""
 
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.network.files import BACKBONE, HEAD, default_folder
 
 TEMPLATE_SIDE = 127
-SEARCH_SIDE = 255
-_CELLS = 15
+# The side that the network was trained to search. It finds as good a box in a smaller crop, if the
+# target is near the middle, and takes half the time.
+WIDE_SIDE = 255
+import os
+
+CLOSE_SIDE = int(os.environ.get("SIDE", 175))
 _STRIDE = 16
-_CENTRES = _STRIDE * (np.mgrid[:_CELLS, :_CELLS][::-1].reshape(2, -1).T - _CELLS // 2)
-# The backbone's file fixes its input at 255 x 255, though the layers also take the template. In
-# protobuf, a dimension named "s" is as long as one of 255, so nothing else in the file moves.
-_FIXED_SIDES = 2 * b"\n\x03\x08\xff\x01"
-_FREE_SIDES = 2 * b"\n\x03\x12\x01s"
 _ONLY_FATAL_ERRORS = 4
 _REMEDY = "run `kbf-tracker weights`, or set network.folder to where the two files are"
 
 
 class Model:
-    """The backbone and the head in `folder`. Crops are uint8 BGR squares."""
+    """The backbone and the head in `folder`. Crops are uint8 BGR squares of the sides above."""
 
     def __init__(self, folder: Path, threads: int) -> None:
-        self._backbone = _session(folder / BACKBONE, threads)
-        self._head = _session(folder / HEAD, threads)
+        self._backbones, self._heads = {}, {}
+        for side in (TEMPLATE_SIDE, CLOSE_SIDE, WIDE_SIDE):
+            self._backbones[side] = _session(folder / BACKBONE, side, threads)
+        for side in (CLOSE_SIDE, WIDE_SIDE):
+            self._heads[side] = _session(folder / HEAD, side, threads)
         try:
             template = self.features(np.zeros((TEMPLATE_SIDE, TEMPLATE_SIDE, 3), np.uint8))
-            self.compare(template, np.zeros((SEARCH_SIDE, SEARCH_SIDE, 3), np.uint8))
+            for side in self._heads:
+                self.compare(template, np.zeros((side, side, 3), np.uint8))
         except Exception:  # ONNX Runtime's errors have no base of their own.
             raise ValueError(f"the files in {folder} are not NanoTrack v3: {_REMEDY}") from None
 
     def features(self, crop: Array) -> Array:
         """(1, channels, cells, cells)."""
-        planes = np.ascontiguousarray(crop.transpose(2, 0, 1)[None], np.float32)
-        return self._backbone.run(None, {"input": planes})[0]
+        planes = np.array(cv2.split(crop), np.float32)[None]
+        return self._backbones[len(crop)].run(None, {"input": planes})[0]
 
     def compare(self, template: Array, crop: Array) -> tuple[Array, Array]:
         """The logits (n,) that each place of a crop is on the target, and its boxes (n, 4).
 
         A box is left, top, right and bottom, in pixels from the crop's middle.
         """
-        inputs = {"input1": template, "input2": self.features(crop)}
-        classes, reaches = self._head.run(["output1", "output2"], inputs)
-        background, target = classes.reshape(2, len(_CENTRES))
-        before, after = reaches.reshape(2, 2, len(_CENTRES))
-        return target - background, np.hstack([_CENTRES - before.T, _CENTRES + after.T])
+        inputs, places = {"input1": template, "input2": self.features(crop)}, _places(len(crop))
+        classes, reaches = self._heads[len(crop)].run(["output1", "output2"], inputs)
+        background, target = classes.reshape(2, len(places))
+        before, after = reaches.reshape(2, 2, len(places))
+        return target - background, np.hstack([places - before.T, places + after.T])
 
 
 def load_model(folder: str, threads: int) -> Model:
@@ -59,7 +64,33 @@ def load_model(folder: str, threads: int) -> Model:
 _cached_model = cache(Model)
 
 
-def _session(path: Path, threads: int) -> Any:
+@cache
+def _places(side: int) -> Array:
+    """The points (n, 2) of a crop that the head answers for, in pixels from its middle."""
+    count = side // _STRIDE
+    return _STRIDE * (np.mgrid[:count, :count][::-1].reshape(2, -1).T - (count - 1) / 2)
+
+
+def _resized(content: bytes, side: int) -> bytes:
+    """An ONNX file for crops of another side. Its layers take any, but it names their sizes.
+
+    Each size is overwritten by one of the same length, so nothing else in the file moves.
+    """
+
+    def spellings(side: int) -> Iterator[bytes]:
+        # In protobuf: the image's two dimensions, each a number in two bytes of seven bits.
+        yield 2 * bytes([10, 3, 8, 128 | side % 128, side // 128])
+        for cells in (side // _STRIDE + 1, side // _STRIDE):
+            # A feature map's two dimensions, and then the same as the constant of a reshape.
+            yield 2 * bytes([10, 2, 8, cells])
+            yield 2 * cells.to_bytes(8, "little")
+
+    for trained, wanted in zip(spellings(WIDE_SIDE), spellings(side), strict=True):
+        content = content.replace(trained, wanted)
+    return content
+
+
+def _session(path: Path, side: int, threads: int) -> Any:
     try:
         import onnxruntime
     except ImportError:
@@ -71,7 +102,7 @@ def _session(path: Path, threads: int) -> Any:
     options.log_severity_level = _ONLY_FATAL_ERRORS
     options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     try:
-        content = path.read_bytes().replace(_FIXED_SIDES, _FREE_SIDES)
+        content = _resized(path.read_bytes(), side)
     except OSError as error:
         raise ValueError(f"cannot read {path} ({error.strerror}): {_REMEDY}") from None
     try:

@@ -35,7 +35,7 @@ class Finder:
     ) -> Array:
         """The best full poses (count, 5) in `bounds` (4,), away from the centres `taken` (n, 2)."""
         step = np.full(2, np.exp(log_size) / _SIZE)
-        low, high = within_frame(bounds, frame.shape)
+        low, high = np.reshape(within_frame(bounds, frame.shape), (2, 2))
         size = np.ceil((high - low) / step) + self._sides - 1
         window = Window.smooth(frame, (low + high) / 2, step, _pair(size))
         scores = self._scores(window)

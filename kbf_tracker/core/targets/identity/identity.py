@@ -23,21 +23,25 @@ _MOST_LENIENCY = 0.17
 # Tuned: the cues are stale if they match less than this where the expert has these log odds.
 _STALE_MATCH = 0.55
 _RECOGNISED = 1.0
+# Tuned: at these, the expert keeps a box going that the other cues would drop.
+_PLAUSIBLE = -1.3
 # Tuned: the centre's error grows as the likeness to the marked view falls below `_FAITHFUL`.
 _FAITHFUL = 0.8
 _DRIFT_GROWTH = 2.0
 _FIDELITY_RATE = 0.2
+# Tuned: one of so many routine frames is compared with the memory.
+_LIKENESS_PERIOD = 4
 
 
 class Verdict(NamedTuple):
-    """On a box: the cues' match, the log odds of the target, and its likeness to the marked view.
+    """On a box: the cues' match, the log odds of the target, and its likeness to the memory.
 
     `is_stale`: an expert sees the target there, but the cues that learn do not.
     """
 
     match: float
     log_odds: float
-    fidelity: float
+    likeness: Likeness
     is_stale: bool
 
 
@@ -51,6 +55,7 @@ class Identity:
         self.whereabouts = Whereabouts(pose, frame.shape)
         self._fidelity = 1.0
         self._last_likeness: Likeness | None = None
+        self._frames_to_skip = 0
 
     @property
     def drift(self) -> float:
@@ -71,12 +76,12 @@ class Identity:
         match = observation.match(pose)
         likeness = self._likeness(observation, pose, is_kept and match >= _CLEAR_MATCH)
         log_odds = float((odds_if_kept(likeness) if is_kept else odds_if_found(likeness, match))[0])
-        is_stale = False
+        is_stale = is_upheld = False
         if observation.expert:
             recognition = observation.expert.recognition(pose)
             log_odds = odds_with_expert(log_odds, recognition, is_kept)
-            is_sure = recognition > _RECOGNISED and observation.proposal is not None
-            is_stale = is_sure and match < _STALE_MATCH
+            is_upheld = recognition > _PLAUSIBLE and observation.proposal is not None
+            is_stale = is_upheld and recognition > _RECOGNISED and match < _STALE_MATCH
         if is_kept:
             match += min(max(_LENIENCY * (log_odds - _USUAL_ODDS), 0.0), _MOST_LENIENCY)
         elif support:
@@ -85,28 +90,34 @@ class Identity:
             log_odds += whereabouts.odds_of_trial(shape)
         else:
             log_odds += whereabouts.odds_of_place(pose, shape)
-        match = max(match, _STALE_MATCH) if is_stale else match
-        return Verdict(match, log_odds, float(likeness.marked[0]), is_stale)
+        match = max(match, _STALE_MATCH) if (is_upheld and is_followed) or is_stale else match
+        return Verdict(match, log_odds, likeness, is_stale)
 
     def confirm(
         self, observation: Observation, pose: Array, verdict: Verdict, situation: Situation
     ) -> None:
         """Account for a frame in which the target is tracked at a full pose."""
         self.whereabouts.locate(pose, situation.frame.shape)
-        self._fidelity += _FIDELITY_RATE * (verdict.fidelity - self._fidelity)
+        self._fidelity += _FIDELITY_RATE * (float(verdict.likeness.marked[0]) - self._fidelity)
         if (peaks := observation.all_peaks) and len(peaks) > 1:
-            self.lookalikes.update(peaks.means, pose, situation.seconds)
-        is_due = self.curator.is_view_due(situation.seconds)
+            self.lookalikes.update(peaks.means, pose)
+        is_due = self.curator.is_view_due(situation.seconds, verdict.likeness)
         is_clear = verdict.match >= _CLEAR_MATCH and verdict.log_odds >= _CLEAR_ODDS
         if is_due and is_clear and not situation.rivals.on(pose):
             appearance = Appearance(observation.cues)
             self.curator.propose(situation.frame, pose, appearance, self.lookalikes.poses[:1])
 
     def _likeness(self, observation: Observation, pose: Array, is_plain: bool) -> Likeness:
-        """To save time, every other routine frame goes by the last one's, if the box `is_plain`."""
-        last, self._last_likeness = self._last_likeness, None
-        if last and is_plain and observation.search.is_routine:
-            return last
+        """To save time, most routine frames go by an earlier one's, while the box `is_plain`."""
+        if (
+            self._last_likeness
+            and self._frames_to_skip
+            and is_plain
+            and observation.search.is_routine
+        ):
+            self._frames_to_skip -= 1
+            return self._last_likeness
         likeness = self.memory.likeness(describe(observation.frame, pose[None]))
         self._last_likeness = likeness if is_plain else None
+        self._frames_to_skip = _LIKENESS_PERIOD - 1
         return likeness
