@@ -26,12 +26,14 @@ class Search:
 
     Only the first `dimension` entries of the poses to be scored will differ from this pose.
     `is_routine`: the last frame left no doubt, so a costly cue may skip this one.
+    `is_doubtful`: the target is not being tracked, so it is worth looking further afield.
     """
 
     pose: Array
     centres: GaussianMixture
     dimension: int = 5
     is_routine: bool = False
+    is_doubtful: bool = False
 
     @classmethod
     def at(cls, pose: Array, dimension: int = 5) -> "Search":

@@ -21,11 +21,12 @@ Claimed = Callable[[Array], Array]
 _MOST_PEAKS = 3
 # Peaks this far below the best, in log-likelihood, are not worth samples.
 _HOPELESS = 6.0
-# Boxes that overlap this much are one hypothesis.
+# Tuned: boxes that overlap this much are one hypothesis, which lies this far towards the expert's.
 _AGREEMENT = 0.6
+_EXPERTS_SHARE = 0.75
 # Tuned log odds: the least with which an expert dissents, and the least lead over the box.
-_RECOGNISED = 1.0
-_DISSENT = 2.5
+_RECOGNISED = 0.0
+_DISSENT = 1.6
 # Around a proposed place, in target sides.
 _NEARBY = np.mgrid[-4:5, -4:5].reshape(2, -1).T / 8
 
@@ -129,8 +130,11 @@ class Observation:
             return peaks
         places = peaks.means.copy()
         places[:, LOG_SIZE:ANGLE] = self.proposal[LOG_SIZE:ANGLE]
-        agrees = overlaps(self.proposal[None], places).max() > _AGREEMENT
-        return peaks_at(places if agrees else np.vstack([places, self.proposal]))
+        agree = overlaps(self.proposal[None], places)[0] > _AGREEMENT
+        joined = self.proposal.copy()
+        if agree.any():
+            joined += (1 - _EXPERTS_SHARE) * (places[agree.argmax()] - joined)
+        return peaks_at(np.vstack([joined, places[~agree]]))
 
     def dissent(self, followed: Array | None) -> Array | None:
         """The expert's full pose, if it is much surer of that than of the one that is followed."""

@@ -85,7 +85,8 @@ class Target:
             return None
         pose, others = self.space.full(prediction.estimate), self._others(situation)
         centres = prediction.mixture.marginal(slice(2))
-        search = Search(pose, centres, self.space.dimension, self._is_routine)
+        is_doubtful = self.life_cycle.status != "tracking"
+        search = Search(pose, centres, self.space.dimension, self._is_routine, is_doubtful)
         self._is_routine = False
 
         def claimed(poses: Array) -> Array:

@@ -49,7 +49,9 @@ class CorrelationSettings(Settings):
         10.0, "Weight of the past against one frame in learning.", low=1, high=1e6
     )
     anchored: bool = parameter(True, "Keep to its own centre; false lets other cues move it.")
-    shape: bool = parameter(True, "Measure size and shape too; false leaves them to other cues.")
+    flow_gain: float = parameter(
+        1.5, "Factor on the growth that optical flow measures.", low=0, high=3
+    )
 
 
 class CorrelationCue(Cue):
@@ -129,7 +131,7 @@ class _Task(NamedTuple):
     def shape_axes(self) -> int:
         """How many axes of the shape to measure in this frame."""
         is_due = self.cue.shape_age >= _SHAPE_PERIOD or not self.search.is_routine
-        return self.search.dimension - LOG_SIZE if is_due and self.cue.settings.shape else 0
+        return self.search.dimension - LOG_SIZE if is_due else 0
 
     def probed(self, centres: Centres | None) -> _Found:
         """With the centres of a glance or, if that found nothing good, those of a scan."""
@@ -170,7 +172,8 @@ def _shapes(found: list[_Found]) -> list[Shape | None]:
         return [None] * len(found)
     cues, closeups = [own.task.cue for own in found], [own.closeup() for own in found]
     spectra = shape_spectra(closeups, axes)
-    grown = growths([cue.closeup for cue in cues], closeups).tolist()
+    gain, earlier = cues[0].settings.flow_gain, [cue.closeup for cue in cues]
+    grown = (gain * growths(earlier, closeups)).tolist()
     return [
         Shape(closeup, spectrum, cue.shape.response(spectrum), growth)
         for cue, closeup, spectrum, growth in zip(cues, closeups, spectra, grown, strict=True)

@@ -14,8 +14,7 @@ _GRID = (np.mgrid[:5, :5].reshape(2, -1).T.copy() - 2) / 5 * 0.85
 _DESIGN = np.column_stack([_GRID, np.ones(len(_GRID))])
 _PATCH = 7
 _ROUNDS = 3
-# Tuned: the flow understates growth by this gain, and is not believed beyond the limit.
-_GAIN = 1.5
+# Tuned: the flow is not believed beyond this.
 _MOST = 0.1
 # Tuned: points that stray this many sizes from one rigid motion halve the growth.
 _RIGID = 0.02
@@ -34,7 +33,7 @@ def growths(befores: Sequence[Closeup], afters: Sequence[Closeup]) -> Array:
     stretches = affines.diagonal(axis1=1, axis2=2) * sizes / old_sides
     # A thing that turns narrows along one axis only, though its box does not.
     shared = np.minimum(np.maximum(stretches.min(axis=1), 0), stretches.max(axis=1))
-    return _GAIN * np.minimum(np.maximum(shared, -_MOST), _MOST) / (1 + (strays / _RIGID) ** 2)
+    return np.minimum(np.maximum(shared, -_MOST), _MOST) / (1 + (strays / _RIGID) ** 2)
 
 
 def _followed(before: Closeup, after: Closeup, starts: Array, guesses: Array) -> Array:

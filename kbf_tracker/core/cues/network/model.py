@@ -15,9 +15,7 @@ TEMPLATE_SIDE = 127
 # The side that the network was trained to search. It finds as good a box in a smaller crop, if the
 # target is near the middle, and takes half the time.
 WIDE_SIDE = 255
-import os
-
-CLOSE_SIDE = int(os.environ.get("SIDE", 175))
+CLOSE_SIDE = 159
 _STRIDE = 16
 _ONLY_FATAL_ERRORS = 4
 _REMEDY = "run `kbf-tracker weights`, or set network.folder to where the two files are"

@@ -21,10 +21,10 @@ _USUAL_ODDS = 1.5
 _LENIENCY = 0.06
 _MOST_LENIENCY = 0.17
 # Tuned: the cues are stale if they match less than this where the expert has these log odds.
-_STALE_MATCH = 0.55
-_RECOGNISED = 1.0
+_STALE_MATCH = 0.6
+_RECOGNISED = 1.7
 # Tuned: at these, the expert keeps a box going that the other cues would drop.
-_PLAUSIBLE = -1.3
+_PLAUSIBLE = -1.5
 # Tuned: the centre's error grows as the likeness to the marked view falls below `_FAITHFUL`.
 _FAITHFUL = 0.8
 _DRIFT_GROWTH = 2.0
