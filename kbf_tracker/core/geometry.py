@@ -122,8 +122,8 @@ def share_in_view(pose: Array, frame_shape: tuple[int, ...]) -> float:
 
 def region_of(pose: Array) -> Region:
     """A full pose in the units that users know."""
-    x, y, _, _, angle = pose.tolist()
-    return Region(x, y, *sides(pose).tolist(), angle)
+    (x, y, _, _, angle), (width, height) = pose.tolist(), sides(pose).tolist()
+    return Region(x, y, width, height, angle)
 
 
 def box_of(pose: Array) -> Box:

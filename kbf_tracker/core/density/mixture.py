@@ -60,7 +60,7 @@ class GaussianMixture:
     def __len__(self) -> int:
         return len(self.log_weights)
 
-    def __getitem__(self, chosen: Array) -> GaussianMixture:
+    def __getitem__(self, chosen: Array | slice) -> GaussianMixture:
         return GaussianMixture(
             self.log_weights[chosen], self.means[chosen], self.covariances[chosen], self.ids[chosen]
         )

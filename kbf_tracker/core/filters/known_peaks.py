@@ -53,26 +53,19 @@ def measure_at_peaks(problems: Sequence[Problem], settings: SamplingSettings) ->
         drawn.append((points, log_ratios, poses, scores))
         if len(drawn) > 1:
             points, log_ratios, poses, scores = map(np.hstack, zip(*drawn, strict=True))
-        values = _below_own_best(scores.reshape(count, -1))
+        values = np.array([below_best(own) for own in scores.reshape(count, -1)])
         posterior = _fit_posterior(points, values.reshape(scores.shape), first, settings)
 
     importance = priors.log_weights[:, None] + values.reshape(scores.shape) + log_ratios
     means = priors.means + apply(axes[:, :, :size], posterior.means)
     axes[:, :, :size] /= np.sqrt(posterior.precisions)[:, None]
-    terms = np.logaddexp.reduce(importance, axis=1), means, axes @ transposed(axes)
-    products = zip(*(own.reshape(count, sets, *own.shape[1:]) for own in terms), strict=True)
+    ids = np.arange(len(means)) % sets
+    terms = GaussianMixture(np.logaddexp.reduce(importance, 1), means, axes @ transposed(axes), ids)
     samples = map(Particles, poses.reshape(count, -1, size), importance.reshape(count, -1))
     return [
-        (GaussianMixture(*product, np.arange(sets)) if is_informative else prediction, tried)
-        for product, prediction, tried, is_informative in zip(
-            products, predictions, samples, values.any(axis=1), strict=True
-        )
+        (terms[index * sets : (index + 1) * sets] if values[index].any() else prediction, tried)
+        for index, (prediction, tried) in enumerate(zip(predictions, samples, strict=True))
     ]
-
-
-def _below_own_best(scores: Array) -> Array:
-    """`below_best` of each row."""
-    return np.array([below_best(row) for row in scores])
 
 
 def _best_explanations(prediction: GaussianMixture, peaks: GaussianMixture) -> GaussianMixture:

@@ -29,6 +29,7 @@ class Group:
         # A stream of its own, so that what happens to other targets leaves these untouched.
         rng = np.random.default_rng([config.tracker.seed, *(target.id for target in targets)])
         self._filter = config.make_filter(rng)
+        self._belief: Belief
         self._start(priors)
 
     def predict(self, situations: Situations) -> Belief:
@@ -77,7 +78,7 @@ class Group:
         return list(zip(self.targets, self._layout.split(belief), strict=True))
 
     def _start(self, priors: Mapping[Target, GaussianMixture]) -> None:
-        self._belief: Belief = self._filter.start(self._layout.prior(list(priors.values())))
+        self._belief = self._filter.start(self._layout.prior(list(priors.values())))
 
 
 def posteriors(

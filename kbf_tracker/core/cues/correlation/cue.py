@@ -46,11 +46,11 @@ _BATCH = 8
 class CorrelationSettings(Settings):
     sharpness: float = parameter(15.0, "Log-likelihood of a typical match.", low=0.1, high=1000)
     inertia: float = parameter(
-        10.0, "Weight of the past against one frame in learning.", low=1, high=1e6
+        8.0, "Weight of the past against one frame in learning.", low=1, high=1e6
     )
     anchored: bool = parameter(True, "Keep to its own centre; false lets other cues move it.")
     flow_gain: float = parameter(
-        1.5, "Factor on the growth that optical flow measures.", low=0, high=3
+        1.4, "Factor on the growth that optical flow measures.", low=0, high=3
     )
 
 
@@ -144,7 +144,7 @@ class _Task(NamedTuple):
         best = 0
         if len(centres.heights) > 1:
             scores = cue.settings.sharpness / cue.typical.value * centres.heights
-            best = (scores + search.centres.log_density(centres.places)).argmax()
+            best = (scores + search.centres.log_density(centres.places)).argmax().item()
         probe[:2] = centres.places[best]
         return _Found(self, centres, probe)
 

@@ -15,16 +15,18 @@ CELL = 4
 # Over half a turn, because an outline changes its sign with the background.
 _DIRECTIONS = 8
 _CLIP = 0.35
-# Gradients weaker than this, in grey levels, are not amplified.
-_FAINT = 5.0
-# Strengths are kept below this, so that the sum of four fits in a byte.
+# Strengths count in units of so many grey levels, and level off so that four fit in a byte.
+_LEVELS_A_UNIT = 2.5
 _STRONGEST = 63
+# Tuned: strengths below this are not amplified, and a cell pools over so many half cells each way.
+_FAINT = 2.0
+_POOLING_REACH = 3
 # BGR to Y, Cr and Cb. Chroma spans far fewer levels than luma does, so it is amplified.
 _LUMA_CHROMA = np.array(
     [[0.114, 0.587, 0.299], [-0.081, -0.419, 0.5], [0.5, -0.331, -0.169]], np.float32
 ) * (np.array([[1], [5], [5]], np.float32) / 255)
 # Tuned.
-_COLOUR_LIMIT = 0.28
+_COLOUR_LIMIT = 0.32
 _LEVELS = 511
 # Packs both central differences of a pixel, each from -255 to 255, into one number.
 _PACKED_GRADIENT = np.array([[0, -_LEVELS, 0], [-1, 0, 1], [0, _LEVELS, 0]], np.float32)
@@ -69,7 +71,7 @@ def strength_table() -> Array:
     """
     down, across = np.indices((_LEVELS, _LEVELS), np.float32).reshape(2, -1) - _LEVELS // 2
     turns, upper_shares = np.divmod(np.arctan2(down, across) * _DIRECTIONS / np.pi, 1)
-    strengths = np.round(_STRONGEST * np.tanh(np.hypot(down, across) / _STRONGEST))
+    strengths = np.round(_STRONGEST * np.tanh(np.hypot(down, across) / _LEVELS_A_UNIT / _STRONGEST))
     upper = np.round(upper_shares * strengths)
     table, each = np.zeros((_LEVELS**2, _DIRECTIONS), np.uint8), np.arange(_LEVELS**2)
     table[each, turns.astype(int) % _DIRECTIONS] = strengths - upper
@@ -99,9 +101,9 @@ def _halved(image: Array) -> Array:
 
 @cache
 def _pooling(cells: int) -> Array:
-    """(cells, 2 cells): a cell takes its own halves, and a little of its neighbours'."""
+    """(cells, 2 cells): a cell takes its own halves, and less of its neighbours'."""
     distances = np.abs(np.arange(2 * cells) - 2 * np.arange(cells)[:, None] - 0.5)
-    return _row_means(np.maximum(2 - distances, 0))
+    return _row_means(np.maximum(_POOLING_REACH - distances, 0))
 
 
 @cache

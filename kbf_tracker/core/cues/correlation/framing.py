@@ -17,7 +17,7 @@ WIDE = 32
 CLOSE = 20
 SUPPORT = 14
 # The wide window spans the target plus this many sizes.
-_CONTEXT = 2.75
+_CONTEXT = 3.0
 
 
 class Framing:

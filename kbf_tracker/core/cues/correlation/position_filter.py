@@ -28,7 +28,7 @@ _PENALTY = 6.0
 _DUAL_MEMORY = 0.9
 _FIRST_STEPS = 8
 # The filter's sides in the target's, which keeps most of the background out.
-_PAD = 1.02
+_PAD = 1.04
 # The share of the wide window, from its border inwards, that fades.
 _FADING = 0.6
 # The share of the first filter in every response, which limits drift.

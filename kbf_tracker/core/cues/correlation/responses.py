@@ -16,7 +16,7 @@ from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import LOG_SIZE
 
 # Tuned.
-_SHAPE_SHARPNESS = 24.0
+_SHAPE_SHARPNESS = 20.0
 
 
 class Shape(NamedTuple):

@@ -88,8 +88,8 @@ def shape_spectra(closeups: Sequence[Closeup], axes: int) -> Array:
     points = (maps.swapaxes(1, 2) @ _GRID).reshape(count, 2, -1, _SIDE)
     patches = np.array(
         [
-            cv2.remap(own.window.pixels, *xy, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
-            for own, xy in zip(closeups, points, strict=True)
+            cv2.remap(own.window.pixels, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+            for own, (x, y) in zip(closeups, points, strict=True)
         ]
     )
     neutrals = np.array([mean_colour(own) for own in patches]).repeat(len(changes), axis=0)

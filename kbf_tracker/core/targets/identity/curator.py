@@ -16,7 +16,7 @@ _BACKGROUND_PATCHES = 24
 _MOST_ALIKE_AT_FIRST = 10
 _MOST_ALIKE_LATER = 3
 # Tuned: a box this like the trusted views adds little, so views of it are taken less often.
-_FAMILIAR = 0.7
+_FAMILIAR = 0.88
 _PERIOD_IF_FAMILIAR = 0.9
 # A place that overlaps the target more than this cannot stand for what it is not.
 _APART = 0.1

@@ -23,8 +23,6 @@ _MOST_LENIENCY = 0.17
 # Tuned: the cues are stale if they match less than this where the expert has these log odds.
 _STALE_MATCH = 0.6
 _RECOGNISED = 1.7
-# Tuned: at these, the expert keeps a box going that the other cues would drop.
-_PLAUSIBLE = -1.5
 # Tuned: the centre's error grows as the likeness to the marked view falls below `_FAITHFUL`.
 _FAITHFUL = 0.8
 _DRIFT_GROWTH = 2.0
@@ -76,12 +74,12 @@ class Identity:
         match = observation.match(pose)
         likeness = self._likeness(observation, pose, is_kept and match >= _CLEAR_MATCH)
         log_odds = float((odds_if_kept(likeness) if is_kept else odds_if_found(likeness, match))[0])
-        is_stale = is_upheld = False
+        is_stale = False
         if observation.expert:
             recognition = observation.expert.recognition(pose)
             log_odds = odds_with_expert(log_odds, recognition, is_kept)
-            is_upheld = recognition > _PLAUSIBLE and observation.proposal is not None
-            is_stale = is_upheld and recognition > _RECOGNISED and match < _STALE_MATCH
+            is_sure = recognition > _RECOGNISED and observation.proposal is not None
+            is_stale = is_sure and match < _STALE_MATCH
         if is_kept:
             match += min(max(_LENIENCY * (log_odds - _USUAL_ODDS), 0.0), _MOST_LENIENCY)
         elif support:
@@ -90,7 +88,7 @@ class Identity:
             log_odds += whereabouts.odds_of_trial(shape)
         else:
             log_odds += whereabouts.odds_of_place(pose, shape)
-        match = max(match, _STALE_MATCH) if (is_upheld and is_followed) or is_stale else match
+        match = max(match, _STALE_MATCH) if is_stale else match
         return Verdict(match, log_odds, likeness, is_stale)
 
     def confirm(
