@@ -23,7 +23,7 @@ VARIANTS = {
     "no life cycle": ALWAYS_SURE,
 }
 NETWORK = read_parameters(Path("network")).tracker
-NETWORK_ALONE = NETWORK | {"cues": ["network"], "network.period": 1}
+NETWORK_ALONE = NETWORK | {"cues": ["network"]}
 NETWORK_VARIANTS = {
     "network, no filter": NETWORK_ALONE | ALWAYS_SURE | {"filter": "peak"},
     "network alone under kbf": NETWORK_ALONE,

@@ -11,15 +11,18 @@ from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.pipeline.threads import limit_threads
 
 FRAMES, ROUNDS = 90, 5
+COPIES_A_ROW = 5
 
 
 def in_1080p(image):
     return cv2.copyMakeBorder(image, 0, 1080 - 480, 0, 1920 - 640, cv2.BORDER_REFLECT)
 
 
-def tiled(image):
-    """Ten copies of the part of the scene that holds the target."""
-    return np.tile(image[100:340, :384], (2, 5, 1))
+def copied(images, box, count):
+    """So many copies of the part of the scene that holds the target, and their boxes."""
+    rows = count // COPIES_A_ROW
+    places = [(384 * i, 240 * j - 100, 0, 0) for i in range(COPIES_A_ROW) for j in range(rows)]
+    return [np.tile(one[100:340, :384], (rows, COPIES_A_ROW, 1)) for one in images], box + places
 
 
 def main():
@@ -27,11 +30,11 @@ def main():
     scene = Scene()
     images = [scene.frame(number).image for number in range(FRAMES)]
     box = np.array(scene.boxes[0])
-    copies = [box + np.array([384 * i, 240 * j - 100, 0, 0]) for i in range(5) for j in range(2)]
     cases = {
         "640 x 480": (images, [box]),
         "1920 x 1080": ([in_1080p(image) for image in images], [box]),
-        "10 targets": ([tiled(image) for image in images], copies),
+        "10 targets": copied(images, box, 10),
+        "30 targets": copied(images, box, 30),
     }
     seconds = {name: [] for name in cases}
     for _ in range(ROUNDS):

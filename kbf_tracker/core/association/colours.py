@@ -29,6 +29,11 @@ def colour_signature(frame: Array, pose: Array) -> Array:
     return np.sqrt(counts / counts.sum()).ravel()
 
 
+def build_lab_tables() -> None:
+    """OpenCV does this in its first conversion to Lab, which would hold up the first detection."""
+    cv2.cvtColor(np.zeros((1, 1, 3), np.uint8), cv2.COLOR_BGR2Lab)
+
+
 def has_colours(frame: Array, pose: Array, signature: Array) -> bool:
     """Whether a full pose may show the object with this signature."""
     return bool(1 - colour_signature(frame, pose) @ signature < _SAME_COLOURS)

@@ -7,6 +7,7 @@ from itertools import islice
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.association import rules
+from kbf_tracker.core.association.colours import build_lab_tables
 from kbf_tracker.core.association.correction import correct, start
 from kbf_tracker.core.association.detection import Detection
 from kbf_tracker.core.association.matching import match
@@ -29,6 +30,7 @@ class Fusion:
     """
 
     def __init__(self, roster: Roster) -> None:
+        build_lab_tables()
         self._roster = roster
         self._candidates = Roster(roster.config)
         self._records: dict[Target, Record] = {}

@@ -74,7 +74,10 @@ class Depth:
         places = (centres[:, None] + steps[:, None] * sides[:, None]) * (size / camera.size)
         inside = (places >= 0) & (places < size)
         cells = np.where(inside, places, 0).astype(int)
-        metres = self.values[cells[:, :, None, 1], cells[:, None, :, 0]] * self.metres_per_unit
+        values = self.values[cells[:, :, None, 1], cells[:, None, :, 0]]
+        # Some drivers mark unknown depth with a signalling NaN.
+        with np.errstate(invalid="ignore"):
+            metres = values * self.metres_per_unit
         is_valid = inside[:, :, None, 1] & inside[:, None, :, 0] & (metres > 0) & (metres < np.inf)
         metres = np.where(is_valid, metres, np.nan).reshape(len(centres), count**2).astype(float)
         if not camera.fisheye:

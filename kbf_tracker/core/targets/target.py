@@ -42,7 +42,7 @@ class Target:
         self.life_cycle = LifeCycle(config.life_cycle)
         self._identity = Identity(frame, pose, self.appearance)
         self.memory, self._whereabouts = self._identity.memory, self._identity.whereabouts
-        self._is_routine = False
+        self._is_routine = self._is_guessing = False
         self._seeker = Seeker(self.memory)
         self._dynamics = Dynamics(config)
 
@@ -81,7 +81,7 @@ class Target:
 
     def look_out(self, prediction: Belief, situation: Situation) -> Lookout | None:
         """What to look for and where, unless the target is not to be expected there."""
-        if not (self.life_cycle.is_expected and situation.guide.in_view):
+        if not ((self.life_cycle.is_expected or self._is_guessing) and situation.guide.in_view):
             return None
         pose, others = self.space.full(prediction.estimate), self._others(situation)
         centres = prediction.mixture.marginal(slice(2))
@@ -126,19 +126,17 @@ class Target:
 
     def search(self, observation: Observation | None, situation: Situation) -> bool:
         """Try an expert's place or, if in doubt, one more. Returns whether the box moved."""
-        followed = self.pose if self.life_cycle.is_following else None
+        followed, self._is_guessing = self.pose if self.life_cycle.is_following else None, False
         if observation and (proposal := observation.dissent(followed)) is not None:
-            return self._take_up(Sighting(self.space.full(proposal), observation), situation)
-        if not (self.life_cycle.wants_search(situation.seconds) and situation.guide.in_view):
-            return False
-        taken = self._others(situation).poses
-        if followed is not None and self.life_cycle.status != "tracking":
-            taken = np.vstack([taken, followed])
-        last, is_lost = self._whereabouts.last_pose, self.life_cycle.status == "lost"
-        sighting = self._seeker.seek(
-            situation, last, is_lost, taken[:, :2], self.space, self.life_cycle.odds_to_beat
-        )
-        return sighting is not None and self._take_up(sighting, situation)
+            sighting: Sighting | None = Sighting(self.space.full(proposal), observation)
+        else:
+            sighting = self._seek(situation)
+        if sighting and self._take_up(sighting, situation):
+            return True
+        if observation and followed is None and (guess := observation.proposal) is not None:
+            # Too weak to be followed, but a better guess than the prediction.
+            self.pose, self._is_guessing = self.space.full(guess), True
+        return self._is_guessing
 
     def refit(self, frame: Array, pose: Array) -> None:
         """Take the cues afresh from a full pose, as the old ones would pull the box back."""
@@ -177,6 +175,17 @@ class Target:
         """The track, given the belief about this target's state."""
         drift = self.config.noise.template * self._identity.drift
         return track_of(self.id, self.pose, belief, self.state_names, self.life_cycle, drift)
+
+    def _seek(self, situation: Situation) -> Sighting | None:
+        life_cycle = self.life_cycle
+        if not (life_cycle.wants_search(situation.seconds) and situation.guide.in_view):
+            return None
+        taken = self._others(situation).poses
+        if life_cycle.is_following and life_cycle.status != "tracking":
+            taken = np.vstack([taken, self.pose])
+        last, is_lost = self._whereabouts.last_pose, life_cycle.status == "lost"
+        bar = life_cycle.odds_to_beat
+        return self._seeker.seek(situation, last, is_lost, taken[:, :2], self.space, bar)
 
     def _take_up(self, sighting: Sighting, situation: Situation) -> bool:
         """Move to a sighting, if it is likelier to be the target than the box is."""

@@ -1,6 +1,7 @@
 import os
 import shutil
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import cv2
@@ -60,7 +61,7 @@ def test_every_filter_follows_loses_and_finds_with_both_experts(tiny_network, na
 
 
 def test_the_learned_cues_relearn_a_target_that_only_the_network_still_knows(tiny_network):
-    tracker = started(tiny_network, cues=["correlation", "network"])
+    tracker = started(tiny_network)
     scrambled = np.ascontiguousarray(np.rot90(RED[::-1, ::-1])[np.arange(SIDE) * 7 % SIDE])
     for step in range(12):
         (track,) = tracker.update(show((scrambled, (60 + 2 * step, 70))))
@@ -68,13 +69,21 @@ def test_the_learned_cues_relearn_a_target_that_only_the_network_still_knows(tin
 
 
 def test_the_network_rests_while_all_is_well_and_serves_all_targets(tiny_network, monkeypatch):
-    tracker, users, compare = started(tiny_network), [], Model.compare
+    tracker, users, compare = started(tiny_network, **{"network.period": 4}), [], Model.compare
     frame = show((RED, START), (BLUE, (160, 100)))
     tracker.add(frame, box_at((160, 100)))
     monkeypatch.setattr(Model, "compare", lambda *given: users.append(given[0]) or compare(*given))
     for _ in range(12):
         tracker.update(frame)
     assert (len(users), len(set(users))) == (2 * 12 // 4, 1)
+
+
+def test_a_close_crop_and_a_wide_one_propose_the_same_box(tiny_network):
+    pose, frame = pose_of(Box(*box_at(START))), show((RED, (76, 62)))
+    cue = NetworkCue(NetworkSettings(folder=str(tiny_network)), show((RED, START)), pose)
+    for is_doubtful in (False, True):
+        evidence = cue.prepare(frame, replace(Search.at(pose), is_doubtful=is_doubtful))
+        assert evidence.proposal()[:2] == pytest.approx((92, 78), abs=SIDE / 8)
 
 
 def test_the_name_of_the_preset_is_all_that_a_user_types(cached_network, tmp_path):

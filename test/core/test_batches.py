@@ -1,0 +1,72 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from stage import SIDE, texture
+
+from kbf_tracker import Tracker
+from kbf_tracker.core.batches import in_batches
+from kbf_tracker.core.cues.correlation.features import cell_features, strength_table
+
+WALL = texture(0, (360, 600), (120, 130, 110))
+CORNERS = [(30 + 115 * column, 50 + 170 * row) for row in range(2) for column in range(5)]
+# More than fit in one batch, and each of another shape.
+THINGS = [
+    texture(seed, (SIDE + 4 * seed, SIDE), np.random.default_rng(seed).uniform(50, 200, 3))
+    for seed in range(1, 11)
+]
+
+
+def frame(number):
+    image = WALL.copy()
+    for index, (thing, (x, y)) in enumerate(zip(THINGS, CORNERS, strict=True)):
+        left, top = x + number * (index % 3 - 1), y + number * (index % 2)
+        if not (index == 4 and 6 <= number < 9):
+            image[top : top + len(thing), left : left + SIDE] = thing
+    return image
+
+
+def states_of(chosen, among, parameters):
+    """Every frame's state and confidence of one target, with only `among` left of the ten."""
+    tracker = Tracker(parameters=parameters)
+    for index, (thing, corner) in enumerate(zip(THINGS, CORNERS, strict=True)):
+        target_id = tracker.add(frame(0), (*corner, SIDE, len(thing)))
+        if index not in among:
+            tracker.remove(target_id)
+    tracks = [tracker.update(frame(number))[among.index(chosen)] for number in range(1, 16)]
+    return [[*track.state, *track.covariance.ravel(), track.confidence] for track in tracks]
+
+
+@pytest.mark.parametrize("chosen", [0, 5, 9])
+@pytest.mark.parametrize("parameters", [{}, {"state": "ellipse", "kbf.stages": 3}])
+def test_a_track_is_the_same_to_the_last_bit_alone_or_among_others(chosen, parameters):
+    assert states_of(chosen, [chosen], parameters) == states_of(chosen, range(10), parameters)
+
+
+@given(st.lists(st.integers(0, 20)), st.integers(1, 4))
+def test_batches_hold_one_kind_and_results_keep_their_order(numbers, most):
+    def squares(batch):
+        assert len(batch) <= most and len({number % 3 for number in batch}) == 1
+        return [number**2 for number in batch]
+
+    assert in_batches(squares, numbers, lambda n: n % 3, most) == [n**2 for n in numbers]
+
+
+def test_an_images_features_do_not_depend_on_its_neighbours():
+    images = np.random.default_rng(0).integers(0, 256, (3, 24, 24, 3), np.uint8)
+    neutrals = images.mean(axis=(1, 2))
+    assert (cell_features(images, neutrals)[1] == cell_features(images[1:2], neutrals[1:2])).all()
+
+
+@pytest.mark.parametrize(
+    ("across", "down", "direction"), [(1, 0, 0), (1, 1, 2), (0, 1, 4), (-1, 1, 6)]
+)
+def test_a_ramp_falls_into_the_direction_of_its_slope(across, down, direction):
+    rows, columns = np.indices((24, 24))
+    ramp = (128 + 4 * (across * (columns - 12) + down * (rows - 12))).astype(np.uint8)
+    gradients = cell_features(np.dstack([ramp] * 3)[None], np.zeros((1, 3)))[0, :8, 3, 3]
+    assert np.flatnonzero(gradients).tolist() == [direction]
+
+
+def test_the_strengths_of_four_pixels_cannot_overflow_their_byte():
+    assert 4 * int(strength_table().view(np.uint8).max()) <= 255
