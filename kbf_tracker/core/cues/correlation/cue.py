@@ -46,7 +46,7 @@ _BATCH = 8
 class CorrelationSettings(Settings):
     sharpness: float = parameter(15.0, "Log-likelihood of a typical match.", low=0.1, high=1000)
     inertia: float = parameter(
-        8.0, "Weight of the past against one frame in learning.", low=1, high=1e6
+        10.0, "Weight of the past against one frame in learning.", low=1, high=1e6
     )
     anchored: bool = parameter(True, "Keep to its own centre; false lets other cues move it.")
     flow_gain: float = parameter(
