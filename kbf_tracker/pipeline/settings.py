@@ -25,7 +25,7 @@ class NodeSettings(SpaceSettings):
     autostart: bool = parameter(True, "Configure and activate at start-up.")
     reliability: str = parameter(
         "auto",
-        "Of the subscriptions to the camera and the detector; auto takes each publisher's.",
+        "QoS reliability for the camera's and the detector's topics. auto matches the publisher.",
         choices=("auto", "reliable", "best_effort"),
     )
     history_frames: int = parameter(

@@ -37,6 +37,7 @@ class Window:
         cls, frame: Array, centre: Array, step: Array, size: tuple[int, int], angle: float = 0.0
     ) -> Window:
         """`size` (columns, rows) pixels about `centre`; the frame's border repeats beyond it."""
+        # Points are complex numbers here, which are far quicker than arrays of two.
         turn, (wide, high) = cmath.rect(1, angle), step.tolist()
         across, down = turn * wide, 1j * turn * high
         corner = complex(*centre.tolist()) - (across * size[0] + down * size[1]) / 2
@@ -113,7 +114,7 @@ def values_at(table: Array, points: Array, beyond: str) -> Array:
 
 def sampled(table: Array, points: Array, repeats_border: bool) -> Array:
     """As `values_at` for a float32 table, and far quicker. OpenCV 4 rounds points to 1/32."""
-    if len(points) > _MOST_POINTS:
+    if not 0 < len(points) <= _MOST_POINTS:
         return values_at(table, points, "nearest" if repeats_border else "constant")
     border = cv2.BORDER_REPLICATE if repeats_border else cv2.BORDER_CONSTANT
     across, down = points.T.astype(np.float32, order="C")[:, None]

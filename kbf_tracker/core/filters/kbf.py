@@ -65,6 +65,7 @@ class KernelBayesianFilter(Filter[MixtureBelief]):
 
     @classmethod
     def update_all(cls, updates: Sequence[Update]) -> list[MixtureBelief]:
+        """The tracker calls this and not `update`, so it is what a subclass must override."""
         first = cast(KernelBayesianFilter, updates[0].filter)
         return [first._posterior(*measured) for measured in measure(updates, first.settings)]
 

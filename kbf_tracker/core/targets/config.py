@@ -27,7 +27,7 @@ class TrackerSettings(Settings):
     seed: int = parameter(0, "The same seed and frames give the same tracks.", low=0, high=2**32)
     cues: tuple[str, ...] = parameter(
         ("auto",),
-        "Appearance models, multiplied; auto takes those that suit the filter.",
+        "The appearance models, whose likelihoods are multiplied. auto gives the default ones.",
         choices=ChainMap[str, Any](CUES, {"auto": None}),
     )
     motion: str = parameter("constant_velocity", "The process model.", choices=MOTIONS)

@@ -23,9 +23,7 @@ class DetectionSettings(Settings):
     classes: tuple[str, ...] = parameter(
         (), "Classes whose detections count; all if none is given."
     )
-    targets: int = parameter(
-        32, "Detections start targets until there are so many.", low=1, high=MAX_TARGETS
-    )
+    targets: int = parameter(32, "Most targets that detections may start.", low=1, high=MAX_TARGETS)
     patience: float = parameter(
         0.5,
         "Time for which the detector may keep missing a target that it started, before it is lost.",

@@ -11,7 +11,7 @@ from kbf_tracker.core.geometry import LOG_SIZE, box_sides, overlaps
 
 # Boxes that overlap this much may show one object, and this much surely do.
 _CONTESTED = 0.4
-MERGED = 0.6
+_MERGED = 0.6
 # How far the search may err in log size.
 _SIZE_DOUBT = 0.5
 
@@ -51,6 +51,12 @@ class Rivals:
             return _NOBODY
         chosen = overlaps(pose[None], self.poses)[0] > overlap
         return Rivals(self.poses[chosen], self.matches[chosen])
+
+    def win(self, pose: Array, expected: Array, match: float) -> bool:
+        """Whether a full pose is theirs, against a target `expected` (2,) with such a match."""
+        if not self:
+            return False
+        return self.claim(pose[None], expected)[0] or match < self.on(pose, _MERGED).best_match
 
     def hold(self, pose: Array) -> bool:
         """Whether one contests a full pose, or would if that were as large as itself."""

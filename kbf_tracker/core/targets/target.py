@@ -18,7 +18,7 @@ from kbf_tracker.core.targets.identity.identity import Identity, Verdict
 from kbf_tracker.core.targets.identity.seeker import Seeker, Sighting
 from kbf_tracker.core.targets.life_cycle import LifeCycle
 from kbf_tracker.core.targets.pose_space import PoseSpace
-from kbf_tracker.core.targets.rivals import MERGED, Rivals
+from kbf_tracker.core.targets.rivals import Rivals
 from kbf_tracker.core.targets.situation import Situation
 from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.targets.track import Track, track_of
@@ -43,7 +43,7 @@ class Target:
         self._identity = Identity(frame, pose, self.appearance)
         self.memory, self._whereabouts = self._identity.memory, self._identity.whereabouts
         self._is_routine = self._is_guessing = False
-        self._seeker = Seeker(self.memory)
+        self._seeker = Seeker(self.memory, self._whereabouts, self.life_cycle)
         self._dynamics = Dynamics(config)
 
     @classmethod
@@ -97,8 +97,9 @@ class Target:
     def follow(self, observation: Observation, posterior: Belief, situation: Situation) -> bool:
         """Move to the posterior's estimate and learn from it, if the target may be there."""
         pose, expected = self.space.full(posterior.estimate), observation.search.pose[:2]
-        rivals = situation.rivals.on(pose)
-        if self._yields(pose, expected, rivals) or situation.guide.refuses(pose[None])[0]:
+        rivals, is_tracked = situation.rivals.on(pose), self.life_cycle.status == "tracking"
+        yields = rivals.win(pose, expected, self.match) if is_tracked else bool(rivals)
+        if yields or situation.guide.refuses(pose[None])[0]:
             return False
         is_followed, support = self.life_cycle.is_following, situation.guide.support
         verdict = self._identity.judge(observation, pose, is_followed, support)
@@ -126,11 +127,12 @@ class Target:
 
     def search(self, observation: Observation | None, situation: Situation) -> bool:
         """Try an expert's place or, if in doubt, one more. Returns whether the box moved."""
-        followed, self._is_guessing = self.pose if self.life_cycle.is_following else None, False
+        followed = self.pose if self.life_cycle.is_following else None
+        sighting, self._is_guessing = None, False
         if observation and (proposal := observation.dissent(followed)) is not None:
-            sighting: Sighting | None = Sighting(self.space.full(proposal), observation)
-        else:
-            sighting = self._seek(situation)
+            sighting = Sighting(self.space.full(proposal), observation)
+        elif self.life_cycle.wants_search(situation.seconds) and situation.guide.in_view:
+            sighting = self._seeker.seek(situation, self.pose, self._others(situation), self.space)
         if sighting and self._take_up(sighting, situation):
             return True
         if observation and followed is None and (guess := observation.proposal) is not None:
@@ -176,17 +178,6 @@ class Target:
         drift = self.config.noise.template * self._identity.drift
         return track_of(self.id, self.pose, belief, self.state_names, self.life_cycle, drift)
 
-    def _seek(self, situation: Situation) -> Sighting | None:
-        life_cycle = self.life_cycle
-        if not (life_cycle.wants_search(situation.seconds) and situation.guide.in_view):
-            return None
-        taken = self._others(situation).poses
-        if life_cycle.is_following and life_cycle.status != "tracking":
-            taken = np.vstack([taken, self.pose])
-        last, is_lost = self._whereabouts.last_pose, life_cycle.status == "lost"
-        bar = life_cycle.odds_to_beat
-        return self._seeker.seek(situation, last, is_lost, taken[:, :2], self.space, bar)
-
     def _take_up(self, sighting: Sighting, situation: Situation) -> bool:
         """Move to a sighting, if it is likelier to be the target than the box is."""
         pose, observation = sighting
@@ -228,10 +219,3 @@ class Target:
 
     def _others(self, situation: Situation) -> Rivals:
         return situation.rivals.joined_by(self._identity.lookalikes.poses)
-
-    def _yields(self, pose: Array, expected: Array, rivals: Rivals) -> bool:
-        """Whether what the cues see at a pose is more likely one of the rivals on it."""
-        if self.life_cycle.status != "tracking" or not rivals:
-            return bool(rivals)
-        claimed = rivals.claim(pose[None], expected)[0]
-        return claimed or self.match < rivals.on(pose, MERGED).best_match

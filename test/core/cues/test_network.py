@@ -7,7 +7,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pytest
-from stage import BLUE, RED, SIDE, box_at, miss, show
+from stage import BLUE, RED, SIDE, box_at, miss, show, texture
 
 from kbf_tracker import Box, Tracker
 from kbf_tracker.cli import main
@@ -66,6 +66,15 @@ def test_the_learned_cues_relearn_a_target_that_only_the_network_still_knows(tin
     for step in range(12):
         (track,) = tracker.update(show((scrambled, (60 + 2 * step, 70))))
     assert (track.status, miss(track, (82, 70)) < 5) == ("tracking", True)
+
+
+def test_a_box_that_is_not_tracked_goes_with_the_networks_best_guess(tiny_network):
+    tracker, stranger = started(tiny_network), texture(5, (SIDE, SIDE), (50, 200, 200))
+    # It turns a corner, which no prediction would.
+    path = [(60 + 2 * min(step, 12), 70 + 3 * max(step - 12, 0)) for step in range(22)]
+    tracks = [tracker.update(show((stranger, corner)))[0] for corner in path]
+    assert "tracking" not in {track.status for track in tracks[10:]}
+    assert miss(tracks[-1], path[-1]) < SIDE / 4
 
 
 def test_the_network_rests_while_all_is_well_and_serves_all_targets(tiny_network, monkeypatch):

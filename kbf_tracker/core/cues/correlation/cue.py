@@ -71,6 +71,7 @@ class CorrelationCue(Cue):
         self.closeup = Closeup.of(self.framing.window(frame, pose, CLOSE), pose)
         self.shape = ShapeFilter.of(self.closeup)
         self.typical = TypicalScore(_FIRST_MATCH * float(self.position.response(seen).max()))
+        # In frames since each filter last learned, as of the next frame.
         self.position_age = self.shape_age = 1
 
     @classmethod

@@ -1,5 +1,7 @@
 """Scores poses by a Siamese network, which compares each frame with the marked view alone."""
 
+from __future__ import annotations
+
 import math
 from copy import copy
 from dataclasses import dataclass
@@ -65,7 +67,7 @@ class NetworkCue(Cue):
                 return close
         return self._look(frame, search.pose, WIDE_SIDE, self._bias)
 
-    def adapted(self, evidence: Proposals | Resting, frame: Array, pose: Array) -> "NetworkCue":
+    def adapted(self, evidence: Proposals | Resting, frame: Array, pose: Array) -> NetworkCue:
         cue = copy(self)
         cue._last_odds = evidence.recognition(pose)
         if isinstance(evidence, Resting):
@@ -74,7 +76,7 @@ class NetworkCue(Cue):
             cue._frames_to_rest = self.settings.period - 1
         return cue
 
-    def restarted(self, frame: Array, pose: Array) -> "NetworkCue":
+    def restarted(self, frame: Array, pose: Array) -> NetworkCue:
         return self
 
     def _look(self, frame: Array, pose: Array, side: int, bias: Array) -> Proposals:

@@ -13,7 +13,10 @@ from kbf_tracker.core.targets.identity.description import describe
 from kbf_tracker.core.targets.identity.finder import numbered_tile, tile_around
 from kbf_tracker.core.targets.identity.memory import Memory, View
 from kbf_tracker.core.targets.identity.odds import odds_if_found
+from kbf_tracker.core.targets.identity.whereabouts import Whereabouts
+from kbf_tracker.core.targets.life_cycle import LifeCycle
 from kbf_tracker.core.targets.pose_space import PoseSpace
+from kbf_tracker.core.targets.rivals import Rivals
 from kbf_tracker.core.targets.situation import Situation
 
 # Tuned: how many places of a tile the memory checks. The cues check the best of them.
@@ -42,25 +45,22 @@ class Sighting(NamedTuple):
 class Seeker:
     """Each frame searches one tile for one trusted view at one size, and the frames take turns."""
 
-    def __init__(self, memory: Memory) -> None:
-        self._memory = memory
+    def __init__(self, memory: Memory, whereabouts: Whereabouts, life_cycle: LifeCycle) -> None:
+        self._memory, self._whereabouts, self._life_cycle = memory, whereabouts, life_cycle
         self._turn = 0
         self._tiles_searched = 0
         self._tried: deque[Array] = deque(maxlen=_TRIES_REMEMBERED)
 
     def seek(
-        self,
-        situation: Situation,
-        last: Array,
-        anywhere: bool,
-        taken: Array,
-        space: PoseSpace,
-        least_odds: float,
+        self, situation: Situation, pose: Array, others: Rivals, space: PoseSpace
     ) -> Sighting | None:
-        """The likeliest place near the full pose `last`, or `anywhere`, but not `taken` (n, 2)."""
+        """The likeliest place for a target whose box is at a full pose, away from `others`."""
         self._turn += 1
+        life_cycle, last, taken = self._life_cycle, self._whereabouts.last_pose, others.poses[:, :2]
+        if life_cycle.is_following and life_cycle.status != "tracking":
+            taken = np.vstack([taken, pose[:2]])
         frame, place, view = situation.frame, situation.guide.place, self._view()
-        size, bounds = self._tile(view, last, anywhere, situation)
+        size, bounds = self._tile(view, last, life_cycle.status == "lost", situation)
         poses = view.finder.poses(frame, size, bounds, np.vstack([taken, *self._tried]), _PLACES)
         if place is not None:
             poses = np.vstack([np.append(place, poses[0, len(place) :]), poses])
@@ -73,7 +73,7 @@ class Seeker:
         if best is None:
             return None
         self._tried.append(best[:2])
-        if odds + situation.guide.support < least_odds:
+        if odds + situation.guide.support < life_cycle.odds_to_beat:
             return None
         observation = view.appearance.observe(frame, Search.at(best, space.dimension))
         return Sighting(space.full(observation.best_pose()), observation)
