@@ -6,7 +6,6 @@ from stage import SIDE, texture
 
 from kbf_tracker import Tracker
 from kbf_tracker.core.batches import in_batches
-from kbf_tracker.core.cues.correlation.features import cell_features, strength_table
 
 WALL = texture(0, (360, 600), (120, 130, 110))
 CORNERS = [(30 + 115 * column, 50 + 170 * row) for row in range(2) for column in range(5)]
@@ -50,23 +49,3 @@ def test_batches_hold_one_kind_and_results_keep_their_order(numbers, most):
         return [number**2 for number in batch]
 
     assert in_batches(squares, numbers, lambda n: n % 3, most) == [n**2 for n in numbers]
-
-
-def test_an_images_features_do_not_depend_on_its_neighbours():
-    images = np.random.default_rng(0).integers(0, 256, (3, 24, 24, 3), np.uint8)
-    neutrals = images.mean(axis=(1, 2))
-    assert (cell_features(images, neutrals)[1] == cell_features(images[1:2], neutrals[1:2])).all()
-
-
-@pytest.mark.parametrize(
-    ("across", "down", "direction"), [(1, 0, 0), (1, 1, 2), (0, 1, 4), (-1, 1, 6)]
-)
-def test_a_ramp_falls_into_the_direction_of_its_slope(across, down, direction):
-    rows, columns = np.indices((24, 24))
-    ramp = (128 + 4 * (across * (columns - 12) + down * (rows - 12))).astype(np.uint8)
-    gradients = cell_features(np.dstack([ramp] * 3)[None], np.zeros((1, 3)))[0, :8, 3, 3]
-    assert np.flatnonzero(gradients).tolist() == [direction]
-
-
-def test_the_strengths_of_four_pixels_cannot_overflow_their_byte():
-    assert 4 * int(strength_table().view(np.uint8).max()) <= 255

@@ -64,7 +64,8 @@ def offline(folder, with_detector):
 
 
 def live(rig, kinds):
-    rig.set({"initial_boxes": [*map(float, RED.box(0))]})
+    # No frame may be lost, and `auto` is best effort until it has seen the publisher.
+    rig.set({"initial_boxes": [*map(float, RED.box(0))], "reliability": "reliable"})
     publishers = {topic: rig.publisher(kind, topic) for topic, kind in kinds.items()}
     rig.connect()
     publishers["image"], kinds, rows = rig.camera, kinds | {"image": Image}, []

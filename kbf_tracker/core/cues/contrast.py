@@ -32,7 +32,7 @@ _REACH = 1.5
 # Tuned: the power of its area by which a box gains, or it shrinks onto its most telling colour.
 _ROOM = 0.27
 # To save time, routine frames are learned only now and then, and count for those between.
-_FRAMES_A_LESSON = 4
+_FRAMES_A_LESSON = 3
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.geometry import LOG_SIZE
 
-_SIDE = 40
+_SIDE = 64
 _TAPER = cv2.createHanningWindow((_SIDE, _SIDE), cv2.CV_32F)
 # A weaker phase correlation is chance.
 _LEAST_RESPONSE = 0.15

@@ -24,7 +24,7 @@ from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.targets.track import Track, track_of
 
 # Tuned: after a frame with this match and confidence, the cues may save work in the next.
-_ROUTINE = 0.89
+_ROUTINE = 0.87
 
 
 class Target:

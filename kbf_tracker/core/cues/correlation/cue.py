@@ -13,24 +13,24 @@ from kbf_tracker.core.batches import in_batches
 from kbf_tracker.core.cues.base import Cue, Search
 from kbf_tracker.core.cues.correlation.centres import Centres, glance, scan
 from kbf_tracker.core.cues.correlation.closeup import Closeup
-from kbf_tracker.core.cues.correlation.features import CELL, strength_table
+from kbf_tracker.core.cues.correlation.features import CELL, build_tables
 from kbf_tracker.core.cues.correlation.flow import growths
 from kbf_tracker.core.cues.correlation.framing import CLOSE, WIDE, Framing
 from kbf_tracker.core.cues.correlation.position_filter import PositionFilter, Surroundings
 from kbf_tracker.core.cues.correlation.responses import Responses, Shape
-from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter, shape_spectra
+from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter
 from kbf_tracker.core.cues.typical_score import TypicalScore
 from kbf_tracker.core.geometry import LOG_SIZE
 from kbf_tracker.core.parameters import Settings, parameter
 
 # The numbers here are tuned.
 # Of so many routine frames, one is scanned and learned, and one has its shape measured.
-_SCAN_PERIOD = 3
+_SCAN_PERIOD = 2
 _SHAPE_PERIOD = 2
 # A glance will do if the likely centres span at most so many sizes, and it finds this good a match.
 _CALM = 2.0
 _GOOD_GLANCE = 0.7
-_SHAPE_RATE = 0.06
+_SHAPE_RATE = 0.05
 # The shape's patches show the target only if they were taken this near to it, in sizes.
 _NEAR = 0.15
 # No later frame matches as well as the one that was learned, so the typical match starts lower.
@@ -38,7 +38,7 @@ _FIRST_MATCH = 0.8
 # The estimate lags behind a change of shape, and learning at it would teach the lag. So the shape
 # filter learns this far from the estimate towards the shape that it measured.
 _OWN_SHAPE = 0.55
-# Larger batches of images no longer fit in the processor's cache.
+# Larger batches no longer fit in the processor's cache.
 _BATCH = 8
 
 
@@ -46,11 +46,11 @@ _BATCH = 8
 class CorrelationSettings(Settings):
     sharpness: float = parameter(15.0, "Log-likelihood of a typical match.", low=0.1, high=1000)
     inertia: float = parameter(
-        10.0, "Weight of the past against one frame in learning.", low=1, high=1e6
+        12.0, "Weight of the past against one frame in learning.", low=1, high=1e6
     )
     anchored: bool = parameter(True, "Keep to its own centre; false lets other cues move it.")
     flow_gain: float = parameter(
-        1.4, "Factor on the growth that optical flow measures.", low=0, high=3
+        1.25, "Factor on the growth that optical flow measures.", low=0, high=3
     )
 
 
@@ -69,14 +69,14 @@ class CorrelationCue(Cue):
         seen = Surroundings.of(self.framing.window(frame, pose, WIDE))
         self.position = PositionFilter.of(seen, self.framing.target_cells)
         self.closeup = Closeup.of(self.framing.window(frame, pose, CLOSE), pose)
-        self.shape = ShapeFilter.of(self.closeup)
+        self.shape = ShapeFilter(self.closeup.window, pose)
         self.typical = TypicalScore(_FIRST_MATCH * float(self.position.response(seen).max()))
         # In frames since each filter last learned, as of the next frame.
         self.position_age = self.shape_age = 1
 
     @classmethod
     def load(cls, settings: CorrelationSettings) -> None:
-        strength_table()
+        build_tables()
 
     def prepare(self, frame: Array, search: Search) -> Responses:
         return self.prepare_all([self], frame, [search])[0]
@@ -172,7 +172,8 @@ def _shapes(found: list[_Found]) -> list[Shape | None]:
     if not (axes := found[0].task.shape_axes):
         return [None] * len(found)
     cues, closeups = [own.task.cue for own in found], [own.closeup() for own in found]
-    spectra = shape_spectra(closeups, axes)
+    pairs = zip(cues, closeups, strict=True)
+    spectra = [cue.shape.spectrum(closeup.window, closeup.pose, axes) for cue, closeup in pairs]
     gain, earlier = cues[0].settings.flow_gain, [cue.closeup for cue in cues]
     grown = (gain * growths(earlier, closeups)).tolist()
     return [

@@ -9,108 +9,95 @@ from functools import cache
 import cv2
 import numpy as np
 
-from kbf_tracker.core.arrays import Array, transposed
+from kbf_tracker.core.arrays import Array
 
 CELL = 4
 # Over half a turn, because an outline changes its sign with the background.
 _DIRECTIONS = 8
 _CLIP = 0.35
-# Strengths count in units of so many grey levels, and level off so that four fit in a byte.
-_LEVELS_A_UNIT = 2.5
-_STRONGEST = 63
-# Tuned: strengths below this are not amplified, and a cell pools over so many half cells each way.
-_FAINT = 2.0
-_POOLING_REACH = 3
+# Gradients weaker than this, in grey levels, are not amplified.
+_FAINT = 5.0
 # BGR to Y, Cr and Cb. Chroma spans far fewer levels than luma does, so it is amplified.
 _LUMA_CHROMA = np.array(
     [[0.114, 0.587, 0.299], [-0.081, -0.419, 0.5], [0.5, -0.331, -0.169]], np.float32
 ) * (np.array([[1], [5], [5]], np.float32) / 255)
 # Tuned.
-_COLOUR_LIMIT = 0.32
+_COLOUR_LIMIT = 0.28
 _LEVELS = 511
 # Packs both central differences of a pixel, each from -255 to 255, into one number.
 _PACKED_GRADIENT = np.array([[0, -_LEVELS, 0], [-1, 0, 1], [0, _LEVELS, 0]], np.float32)
-_NO_GRADIENT = _LEVELS**2 // 2
 
 
-def cell_features(images: Array, neutrals: Array) -> Array:
-    """BGR (n, rows, columns, 3) -> float32 (n, channels, rows / 4, columns / 4).
+def cell_features(pixels: Array, neutral: Array, interpolate: bool = False) -> Array:
+    """BGR (rows, columns, 3) -> float32 (channels, rows / 4, columns / 4).
 
-    neutrals (n, 3): for each image, the BGR colour that counts as none.
+    neutral (3,): the BGR colour that counts as none.
+    interpolate: share a gradient between two directions, so that features change smoothly.
     """
-    gradients = gradient_cells(images)
-    count, _, rows, columns = gradients.shape
-    means = _halved(_halved(images.reshape(-1, CELL * columns, 3))).reshape(count, -1, 3)
-    weights = _LUMA_CHROMA / _COLOUR_LIMIT
-    colours = weights @ transposed(means.astype(np.float32))
-    colours -= weights @ neutrals.astype(np.float32)[:, :, None]
+    gradients = gradient_cells(pixels, interpolate)
+    colours = _LUMA_CHROMA @ _halved(_halved(pixels)).reshape(-1, 3).T.astype(np.float32)
+    colours -= _LUMA_CHROMA @ neutral[:, None]
     # Without a limit, one bright patch of background outweighs all the target's gradients.
-    colours = _COLOUR_LIMIT * np.tanh(colours)
-    return np.concatenate([gradients, colours.reshape(count, 3, rows, columns)], axis=1)
+    colours = _COLOUR_LIMIT * np.tanh(colours / _COLOUR_LIMIT)
+    return np.concatenate([gradients, colours.reshape(3, *gradients.shape[1:])])
 
 
-def gradient_cells(images: Array) -> Array:
+def gradient_cells(pixels: Array, interpolate: bool = True) -> Array:
     """The gradient channels of `cell_features` alone."""
-    gradients = _gradient_histograms(images)
-    rows, columns = gradients.shape[2:]
-    energy = _blurring(rows) @ np.square(gradients).sum(axis=1) @ _blurring(columns).T
-    gradients *= 0.5 / np.sqrt(energy + _FAINT**2)[:, None]
+    gradients = _gradient_histograms(cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY), interpolate)
+    energy = cv2.blur(np.square(gradients).sum(axis=0), (3, 3))
+    gradients *= 0.5 / np.sqrt(energy + _FAINT**2)
     return np.minimum(gradients, _CLIP, out=gradients)
 
 
-def mean_colour(image: Array) -> Array:
-    """BGR (rows, columns, 3) -> (3,)."""
-    return np.array(cv2.mean(image)[:3])
+def mean_colour(pixels: Array) -> Array:
+    """BGR (rows, columns, 3) -> float32 (3,)."""
+    return np.array(cv2.mean(pixels)[:3], np.float32)
+
+
+def build_tables() -> None:
+    """Do now what the first features would otherwise wait for."""
+    for interpolate in (False, True):
+        _polar_table(interpolate)
+
+
+def _halved(pixels: Array) -> Array:
+    return cv2.resize(pixels, (pixels.shape[1] // 2, pixels.shape[0] // 2))
+
+
+def _gradient_histograms(grey: Array, interpolate: bool) -> Array:
+    """Gradient strength by direction and cell."""
+    rows, columns = grey.shape
+    packed = cv2.filter2D(grey, cv2.CV_32F, _PACKED_GRADIENT, delta=_LEVELS**2 // 2)
+    polar = _polar_table(interpolate).take(packed.ravel().astype(np.intp), axis=0).T
+    # Counting pools 2 x 2 pixels; a pyramid step pools the rest, and shares between neighbours.
+    plane = grey.size // 4
+    slots = (polar[0] * plane + _half_cells(rows, columns)).astype(np.intp)
+    counts = np.bincount(slots, polar[1], _DIRECTIONS * plane)
+    if interpolate:
+        nexts = np.bincount(slots, polar[2], _DIRECTIONS * plane)
+        counts[plane:] += nexts[:-plane]
+        counts[:plane] += nexts[-plane:]
+    pooled = cv2.pyrDown(counts.astype(np.float32).reshape(-1, columns // 2))
+    return pooled.reshape(_DIRECTIONS, rows // CELL, columns // CELL)
 
 
 @cache
-def strength_table() -> Array:
-    """For each packed gradient, its strength in each direction, as the 8 bytes of one integer.
+def _polar_table(interpolate: bool) -> Array:
+    """Of every packed gradient: a direction, its strength, and if interpolated the next one's.
 
-    Adding two such integers adds all their directions at once.
+    cv2.cartToPolar would do, but in OpenCV 4.5 its last bits differ from call to call.
     """
-    down, across = np.indices((_LEVELS, _LEVELS), np.float32).reshape(2, -1) - _LEVELS // 2
-    turns, upper_shares = np.divmod(np.arctan2(down, across) * _DIRECTIONS / np.pi, 1)
-    strengths = np.round(_STRONGEST * np.tanh(np.hypot(down, across) / _LEVELS_A_UNIT / _STRONGEST))
-    upper = np.round(upper_shares * strengths)
-    table, each = np.zeros((_LEVELS**2, _DIRECTIONS), np.uint8), np.arange(_LEVELS**2)
-    table[each, turns.astype(int) % _DIRECTIONS] = strengths - upper
-    table[each, (turns.astype(int) + 1) % _DIRECTIONS] = upper
-    return table.view(np.uint64).ravel()
-
-
-def _gradient_histograms(images: Array) -> Array:
-    """Gradient strength by image, direction and cell."""
-    count, rows, columns, _ = images.shape
-    grey = cv2.cvtColor(images.reshape(-1, columns, 3), cv2.COLOR_BGR2GRAY)
-    packed = cv2.filter2D(grey, cv2.CV_32F, _PACKED_GRADIENT, delta=_NO_GRADIENT)
-    # An image's first and last rows would see into its neighbours.
-    packed[::rows] = packed[rows - 1 :: rows] = _NO_GRADIENT
-    strengths = strength_table().take(packed.astype(np.intp))
-    pairs = (strengths[::2] + strengths[1::2]).ravel()
-    half_cells = (pairs[::2] + pairs[1::2]).view(np.uint8).astype(np.float32)
-    lines = _pooling(rows // CELL) @ half_cells.reshape(count, rows // 2, -1)
-    cells = transposed(lines.reshape(count, -1, columns // 2, _DIRECTIONS)).swapaxes(1, 2)
-    pooled = cells.reshape(count, -1, columns // 2) @ _pooling(columns // CELL).T
-    return pooled.reshape(count, _DIRECTIONS, rows // CELL, columns // CELL)
-
-
-def _halved(image: Array) -> Array:
-    return cv2.resize(image, (image.shape[1] // 2, image.shape[0] // 2))
+    down, across = np.indices((_LEVELS, _LEVELS)).reshape(2, -1) - _LEVELS // 2
+    turns = np.arctan2(down, across) * _DIRECTIONS / np.pi
+    directions = np.floor(turns) if interpolate else np.round(turns)
+    # NumPy copies rows of two or four numbers much faster than rows of three.
+    shares = [1 - (turns - directions), turns - directions, 0] if interpolate else [1]
+    strengths = [share * np.hypot(down, across) for share in shares]
+    return np.column_stack([directions % _DIRECTIONS, *strengths]).astype(np.float32)
 
 
 @cache
-def _pooling(cells: int) -> Array:
-    """(cells, 2 cells): a cell takes its own halves, and less of its neighbours'."""
-    distances = np.abs(np.arange(2 * cells) - 2 * np.arange(cells)[:, None] - 0.5)
-    return _row_means(np.maximum(_POOLING_REACH - distances, 0))
-
-
-@cache
-def _blurring(cells: int) -> Array:
-    """(cells, cells): the mean of a cell and its two neighbours."""
-    return _row_means(np.abs(np.arange(cells) - np.arange(cells)[:, None]) <= 1)
-
-
-def _row_means(weights: Array) -> Array:
-    return (weights / weights.sum(axis=1, keepdims=True)).astype(np.float32)
+def _half_cells(rows: int, columns: int) -> Array:
+    row, column = np.indices((rows, columns)) // 2
+    return (row * (columns // 2) + column).ravel().astype(np.float32)

@@ -13,11 +13,11 @@ from kbf_tracker.core.cues.correlation.features import CELL
 from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
 
-WIDE = 32
+WIDE = 36
 CLOSE = 20
 SUPPORT = 14
 # The wide window spans the target plus this many sizes.
-_CONTEXT = 3.0
+_CONTEXT = 3.2
 
 
 class Framing:

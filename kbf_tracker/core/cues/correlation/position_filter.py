@@ -23,16 +23,16 @@ from kbf_tracker.core.cues.window import Window
 
 UPSAMPLING = 2
 # The numbers below are tuned. The label's width is in target sizes.
-_LABEL_WIDTH = 0.068
+_LABEL_WIDTH = 0.062
 _PENALTY = 6.0
 _DUAL_MEMORY = 0.9
 _FIRST_STEPS = 8
 # The filter's sides in the target's, which keeps most of the background out.
-_PAD = 1.04
+_PAD = 1.02
 # The share of the wide window, from its border inwards, that fades.
 _FADING = 0.6
 # The share of the first filter in every response, which limits drift.
-_ANCHOR = 0.18
+_ANCHOR = 0.15
 
 
 def _from_middle(cells: int) -> Array:
@@ -68,7 +68,7 @@ class Surroundings(NamedTuple):
     @classmethod
     def of(cls, window: Window) -> Surroundings:
         neutral = mean_colour(window.pixels)
-        features = cell_features(window.pixels[None], neutral[None])[0]
+        features = cell_features(window.pixels, neutral)
         levels = features.sum(axis=(1, 2), keepdims=True) / WIDE**2
         return cls(fft.rfft2((features - levels) * _TAPER), neutral, levels)
 
@@ -142,9 +142,9 @@ class PositionFilter:
 
 def close_responses(filters: Sequence[PositionFilter], windows: Sequence[Window]) -> Array:
     """Each filter's match at the half cells about the middle of its close window, (n, 15, 15)."""
-    images = np.array([window.pixels for window in windows])
-    features = cell_features(images, np.array([own.neutral for own in filters]))
-    spectra = _CLOSE_CELLS.spectra(features - np.array([own.levels for own in filters]))
+    pairs = zip(filters, windows, strict=True)
+    features = [cell_features(window.pixels, own.neutral) - own.levels for own, window in pairs]
+    spectra = _CLOSE_CELLS.spectra(np.array(features))
     spectra *= np.array([own.close_template for own in filters])
     return _CLOSE_SHIFTS.values(spectra.sum(axis=1))
 

@@ -7,7 +7,7 @@ from kbf_tracker.core.geometry import LOG_SIZE, overlaps, upright_sides
 from kbf_tracker.core.targets.appearance import Appearance
 from kbf_tracker.core.targets.identity.description import describe
 from kbf_tracker.core.targets.identity.finder import Finder, numbered_tile, tile_around
-from kbf_tracker.core.targets.identity.memory import Likeness, Memory, View
+from kbf_tracker.core.targets.identity.memory import Memory, View
 from kbf_tracker.core.targets.snapshot import Snapshot
 
 # Tuned: the seconds between views, and how many other places are described with each.
@@ -15,9 +15,6 @@ _VIEW_PERIOD = 0.3
 _BACKGROUND_PATCHES = 24
 _MOST_ALIKE_AT_FIRST = 10
 _MOST_ALIKE_LATER = 3
-# Tuned: a box this like the trusted views adds little, so views of it are taken less often.
-_FAMILIAR = 0.88
-_PERIOD_IF_FAMILIAR = 0.9
 # A place that overlaps the target more than this cannot stand for what it is not.
 _APART = 0.1
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
@@ -36,11 +33,10 @@ class Curator:
         background = _around(pose, np.arange(_BACKGROUND_PATCHES), frame.shape)
         self.memory = Memory(*self._view(frame, pose, appearance, background, _MOST_ALIKE_AT_FIRST))
 
-    def is_view_due(self, seconds: float, likeness: Likeness) -> bool:
+    def is_view_due(self, seconds: float) -> bool:
         """Account for `seconds` more of tracking, and say whether to propose a view."""
         self._seconds_since_view += seconds
-        is_familiar = likeness.target.min() > _FAMILIAR
-        return self._seconds_since_view >= (_PERIOD_IF_FAMILIAR if is_familiar else _VIEW_PERIOD)
+        return self._seconds_since_view >= _VIEW_PERIOD
 
     def propose(self, frame: Array, pose: Array, appearance: Appearance, others: Array) -> None:
         """Take a view at a full pose. `others` (k, 5) are known not to be the target."""

@@ -21,14 +21,14 @@ LENGTH = 2 * _LEVELS**3
 
 def describe(frame: Array, poses: Array) -> Array:
     """Full poses (n, 5) -> (2, n, LENGTH): gradients, padded with zeros, and then colours."""
-    patches = np.array(
+    patches = np.concatenate(
         [
             Window.smooth(frame, pose[:2], step, (_SIDE, _SIDE), pose[ANGLE]).pixels
             for pose, step in zip(poses, sides(poses) / _SIDE, strict=True)
         ]
     )
     count = len(poses)
-    cells = gradient_cells(patches)
+    cells = gradient_cells(patches).reshape(-1, count, _CELLS, _CELLS).swapaxes(0, 1)
     gradients = (cells - cells.mean(axis=(1, 2, 3), keepdims=True)) * _CELL_WEIGHTS
     bins = (patches // (256 // _LEVELS) @ _BIN_STRIDES).reshape(count, -1) + _HALVES
     bins += LENGTH * np.arange(count)[:, None]

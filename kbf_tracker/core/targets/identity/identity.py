@@ -27,19 +27,17 @@ _RECOGNISED = 1.7
 _FAITHFUL = 0.8
 _DRIFT_GROWTH = 2.0
 _FIDELITY_RATE = 0.2
-# Tuned: one of so many routine frames is compared with the memory.
-_LIKENESS_PERIOD = 4
 
 
 class Verdict(NamedTuple):
-    """On a box: the cues' match, the log odds of the target, and its likeness to the memory.
+    """On a box: the cues' match, the log odds of the target, and its likeness to the marked view.
 
     `is_stale`: an expert sees the target there, but the cues that learn do not.
     """
 
     match: float
     log_odds: float
-    likeness: Likeness
+    fidelity: float
     is_stale: bool
 
 
@@ -53,7 +51,6 @@ class Identity:
         self.whereabouts = Whereabouts(pose, frame.shape)
         self._fidelity = 1.0
         self._last_likeness: Likeness | None = None
-        self._frames_to_skip = 0
 
     @property
     def drift(self) -> float:
@@ -89,33 +86,27 @@ class Identity:
         else:
             log_odds += whereabouts.odds_of_place(pose, shape)
         match = max(match, _STALE_MATCH) if is_stale else match
-        return Verdict(match, log_odds, likeness, is_stale)
+        return Verdict(match, log_odds, float(likeness.marked[0]), is_stale)
 
     def confirm(
         self, observation: Observation, pose: Array, verdict: Verdict, situation: Situation
     ) -> None:
         """Account for a frame in which the target is tracked at a full pose."""
         self.whereabouts.locate(pose, situation.frame.shape)
-        self._fidelity += _FIDELITY_RATE * (float(verdict.likeness.marked[0]) - self._fidelity)
+        self._fidelity += _FIDELITY_RATE * (verdict.fidelity - self._fidelity)
         if (peaks := observation.all_peaks) and len(peaks) > 1:
             self.lookalikes.update(peaks.means, pose)
-        is_due = self.curator.is_view_due(situation.seconds, verdict.likeness)
+        is_due = self.curator.is_view_due(situation.seconds)
         is_clear = verdict.match >= _CLEAR_MATCH and verdict.log_odds >= _CLEAR_ODDS
         if is_due and is_clear and not situation.rivals.on(pose):
             appearance = Appearance(observation.cues)
             self.curator.propose(situation.frame, pose, appearance, self.lookalikes.poses[:1])
 
     def _likeness(self, observation: Observation, pose: Array, is_plain: bool) -> Likeness:
-        """To save time, most routine frames go by an earlier one's, while the box `is_plain`."""
-        if (
-            self._last_likeness
-            and self._frames_to_skip
-            and is_plain
-            and observation.search.is_routine
-        ):
-            self._frames_to_skip -= 1
-            return self._last_likeness
+        """To save time, every other routine frame goes by the last one's, if the box `is_plain`."""
+        last, self._last_likeness = self._last_likeness, None
+        if last and is_plain and observation.search.is_routine:
+            return last
         likeness = self.memory.likeness(describe(observation.frame, pose[None]))
         self._last_likeness = likeness if is_plain else None
-        self._frames_to_skip = _LIKENESS_PERIOD - 1
         return likeness

@@ -21,7 +21,7 @@ _KEPT = 0.5
 _FOUND = -2.4
 # Beside a cue that recognises the target: the weights of our odds and its, and what is added.
 # A network takes one walker for another, so it counts for less in finding.
-_JOINED_IF_KEPT = (0.45, 0.7, -0.8)
+_JOINED_IF_KEPT = (0.7, 0.5, -1.0)
 _JOINED_IF_FOUND = (0.9, 0.4, -2.0)
 
 

@@ -22,7 +22,7 @@ from kbf_tracker.core.targets.situation import Situation
 # Tuned: how many places of a tile the memory checks. The cues check the best of them.
 _PLACES = 5
 # Tuned: the cues are spared a place that would not do even if they matched it this well.
-_HOPED_MATCH = 0.8
+_HOPED_MATCH = 0.95
 # The cycles have no common factor, so that every view meets every size.
 _TURNS_AN_OLDER_VIEW = 3
 _TURNS_A_RETURN = 5
