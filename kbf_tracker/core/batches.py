@@ -16,15 +16,12 @@ def in_batches(
     work: Callable[[list[Item]], Iterable[Result]],
     items: Sequence[Item],
     kind: Callable[[Item], Hashable],
-    most: int = 64,
 ) -> list[Result]:
-    """A result for each item, from calls of `work` on at `most` so many items of one `kind`."""
+    """A result for each item, from calls of `work` on all the items of one `kind`."""
     kinds = defaultdict(list)
     for index, item in enumerate(items):
         kinds[kind(item)].append(index)
     results: dict[int, Result] = {}
     for indices in kinds.values():
-        for start in range(0, len(indices), most):
-            batch = indices[start : start + most]
-            results.update(zip(batch, work([items[index] for index in batch]), strict=True))
+        results.update(zip(indices, work([items[index] for index in indices]), strict=True))
     return [results[index] for index in range(len(items))]

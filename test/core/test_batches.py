@@ -9,7 +9,6 @@ from kbf_tracker.core.batches import in_batches
 
 WALL = texture(0, (360, 600), (120, 130, 110))
 CORNERS = [(30 + 115 * column, 50 + 170 * row) for row in range(2) for column in range(5)]
-# More than fit in one batch, and each of another shape.
 THINGS = [
     texture(seed, (SIDE + 4 * seed, SIDE), np.random.default_rng(seed).uniform(50, 200, 3))
     for seed in range(1, 11)
@@ -42,10 +41,10 @@ def test_a_track_is_the_same_to_the_last_bit_alone_or_among_others(chosen, param
     assert states_of(chosen, [chosen], parameters) == states_of(chosen, range(10), parameters)
 
 
-@given(st.lists(st.integers(0, 20)), st.integers(1, 4))
-def test_batches_hold_one_kind_and_results_keep_their_order(numbers, most):
+@given(st.lists(st.integers(0, 20)))
+def test_batches_hold_one_kind_and_results_keep_their_order(numbers):
     def squares(batch):
-        assert len(batch) <= most and len({number % 3 for number in batch}) == 1
+        assert len({number % 3 for number in batch}) == 1
         return [number**2 for number in batch]
 
-    assert in_batches(squares, numbers, lambda n: n % 3, most) == [n**2 for n in numbers]
+    assert in_batches(squares, numbers, lambda n: n % 3) == [n**2 for n in numbers]

@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Protocol, runtime_checkable
@@ -102,13 +101,6 @@ class Cue(ABC):
 
         A cue that returns None serves as its own evidence, until it is prepared again.
         """
-
-    @classmethod
-    def prepare_all(
-        cls, cues: Sequence[Any], frame: Array, searches: Sequence[Search]
-    ) -> Sequence[Evidence | None]:
-        """`prepare` for several targets' cues of this kind, which a cue may batch."""
-        return [cue.prepare(frame, search) for cue, search in zip(cues, searches, strict=True)]
 
     def adapted(self, evidence: Any, frame: Array, pose: Array) -> "Cue":
         """The cue after learning from its `evidence` of a frame with the target at `pose`.

@@ -4,7 +4,6 @@ The pixel model is that of Bertinetto, Valmadre, Golodetz, Miksik and Torr, "Sta
 Learners for Real-Time Tracking". Subtracting a ring is ours: alone, the mean favours small boxes.
 """
 
-import math
 from copy import copy
 from dataclasses import dataclass
 
@@ -15,9 +14,9 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Cue, Search, peaks_at
 from kbf_tracker.core.cues.colour_bins import colour_bins, target_and_surround, target_lead
 from kbf_tracker.core.cues.typical_score import TypicalScore
-from kbf_tracker.core.cues.window import Window, sampled
+from kbf_tracker.core.cues.window import Window, values_at
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import box_sides, upright_sides
+from kbf_tracker.core.geometry import upright_sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 _WINDOW_PIXELS = 80 * 80
@@ -50,11 +49,9 @@ class ContrastCue(Cue):
     def __init__(self, settings: ContrastSettings, frame: Array, pose: Array) -> None:
         super().__init__(settings, frame, pose)
         self._frames_skipped = 0
-        search = Search.at(pose)
-        window = _window(frame, search)
+        window = _window(frame, Search.at(pose))
         self.histograms = _histograms(window, colour_bins(window.pixels), pose)
-        self.leads = target_lead(self.histograms)
-        self.typical = TypicalScore(ColourMap(self, window, search).contrast_at(pose))
+        self.typical = TypicalScore(self.prepare(frame, Search.at(pose)).contrasts(pose[None])[0])
 
     @property
     def weight(self) -> float:
@@ -71,10 +68,9 @@ class ContrastCue(Cue):
             return cue
         rate = min(cue._frames_skipped * self.settings.learning_rate, 1)
         cue._frames_skipped = 0
-        cue.typical = self.typical.including(evidence.contrast_at(pose))
+        cue.typical = self.typical.including(evidence.contrasts(pose[None])[0])
         change = _histograms(evidence.window, evidence.bins, pose) - self.histograms
         cue.histograms = self.histograms + rate * change
-        cue.leads = target_lead(cue.histograms)
         return cue
 
 
@@ -84,16 +80,16 @@ class ColourMap:
     def __init__(self, cue: ContrastCue, window: Window, search: Search) -> None:
         self._cue, self._expected, self.is_routine = cue, search.pose, search.is_routine
         self.window = window
-        self._area = math.prod(box_sides(search.pose)) / math.prod(window.step.tolist())
+        self._area = (upright_sides(search.pose) / window.step).prod()
         self.bins = colour_bins(window.pixels)
-        self._leads = cue.leads.take(self.bins)
+        self._leads = target_lead(cue.histograms).take(self.bins)
         self._sums = cv2.integral(self._leads, sdepth=cv2.CV_32F)
 
     def log_likelihood(self, poses: Array) -> Array:
         return self._cue.settings.sharpness * self.contrasts(poses)
 
     def confidence(self, pose: Array) -> float:
-        return self._cue.typical.confidence(self.contrast_at(pose))
+        return self._cue.typical.confidence(self.contrasts(pose[None])[0])
 
     def peaks(self) -> GaussianMixture:
         columns, rows = (upright_sides(self._expected) / self.window.step // 2 * 2 + 1).tolist()
@@ -101,31 +97,14 @@ class ColourMap:
         centre = self.window.in_frame(np.add(cv2.minMaxLoc(means)[3], 0.5))
         return peaks_at(np.append(centre, self._expected[2:])[None])
 
-    def contrast_at(self, pose: Array) -> float:
-        """As `contrasts` for one full pose, but to whole pixels, which is far quicker."""
-        (x, y), (across, down) = self.window.locate(pose[:2]).tolist(), self.window.step.tolist()
-        width, height = box_sides(pose)
-        width, height = width / across, height / down
-        inner, area = self._sum_within(x, y, width, height)
-        outer, outer_area = self._sum_within(x, y, _RING * width, _RING * height)
-        contrast = inner / max(area, 1) - (outer - inner) / max(outer_area - area, 1)
-        return contrast * (width * height / self._area) ** _ROOM
-
     def contrasts(self, poses: Array) -> Array:
         """From -1 to 1: (n, 5) -> (n,)."""
         sides = upright_sides(poses) / self.window.step
         corners = self.window.locate(poses[:, None, :2]) + sides[:, None] * _BOX_AND_RING_CORNERS
-        sums = sampled(self._sums, corners.reshape(-1, 2), repeats_border=True)
+        sums = values_at(self._sums, corners.reshape(-1, 2), beyond="nearest")
         areas = sides[:, 0] * sides[:, 1]
         contrasts = sums.reshape(len(poses), -1) @ _CORNER_WEIGHTS / areas
         return contrasts * (areas / self._area) ** _ROOM
-
-    def _sum_within(self, x: float, y: float, width: float, height: float) -> tuple[float, int]:
-        """Of the leads in a box about (x, y), with its number of pixels."""
-        left, right = round(x - width / 2), round(x + width / 2)
-        top, bottom = round(y - height / 2), round(y + height / 2)
-        part = self._leads[max(top, 0) : max(bottom, 0), max(left, 0) : max(right, 0)]
-        return float(part.sum()), (right - left) * (bottom - top)
 
 
 def _window(frame: Array, search: Search) -> Window:

@@ -15,16 +15,13 @@ from kbf_tracker.core.arrays import Array
 
 # Sampling a frame more sparsely than this lets fine texture alias.
 _LONGEST_PLAIN_STEP = 1.8
-# cv2.remap takes no more points in a row.
-_MOST_POINTS = 32_000
 
 
 @dataclass(frozen=True, eq=False)
 class Window:
-    """`pixels`, BGR if cut from a frame.
+    """BGR `pixels`; in the frame, `origin` (2,) is their corner and `step` (2,) their size.
 
-    In the frame, `origin` (2,) is their corner and `step` (2,) their size. The window is
-    turned clockwise about its origin by `angle`.
+    The window is turned clockwise about its origin by `angle`.
     """
 
     pixels: Array
@@ -112,13 +109,12 @@ def values_at(table: Array, points: Array, beyond: str) -> Array:
     return map_coordinates(table, points.T[::-1], np.empty(len(points)), order=1, mode=beyond)
 
 
-def sampled(table: Array, points: Array, repeats_border: bool) -> Array:
-    """As `values_at` for a float32 table, and far quicker. OpenCV 4 rounds points to 1/32."""
-    if not 0 < len(points) <= _MOST_POINTS:
-        return values_at(table, points, "nearest" if repeats_border else "constant")
-    border = cv2.BORDER_REPLICATE if repeats_border else cv2.BORDER_CONSTANT
-    across, down = points.T.astype(np.float32, order="C")[:, None]
-    return cv2.remap(table, across, down, cv2.INTER_LINEAR, borderMode=border)[0].astype(float)
+def value_at(table: Array, point: Array) -> float:
+    """As `values_at` for one point (2,) and zero outside, but several times as fast."""
+    column, row = point.tolist()
+    if not (0 <= column < table.shape[1] - 1 and 0 <= row < table.shape[0] - 1):
+        return 0.0
+    return float(cv2.getRectSubPix(table, (1, 1), (column, row))[0, 0])
 
 
 def _turn(angle: float) -> Array:

@@ -1,7 +1,6 @@
-"""The sudden part of the camera's motion, read from the picture as a whole."""
+"""The sudden part of the camera's motion, read from the background around a target."""
 
 import math
-from functools import cached_property
 
 import cv2
 import numpy as np
@@ -9,10 +8,15 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.geometry import LOG_SIZE
 
-_SIDE = 64
+_SIDE = 48
 _TAPER = cv2.createHanningWindow((_SIDE, _SIDE), cv2.CV_32F)
+# Tuned. The background's side: this many target sizes, but at least this share of the frame.
+_SIZES = 8.0
+_LEAST_SHARE = 0.3
 # A weaker phase correlation is chance.
 _LEAST_RESPONSE = 0.15
+# The background is chosen anew once the target has moved or grown by this share of it.
+_STALE = 0.15
 # Tuned: the share of a jolt that is taken to last, and of the past that each frame keeps.
 _STEADY_RATE = 0.3
 _GAIN_MEMORY = 0.97
@@ -20,60 +24,66 @@ _GAIN_MEMORY = 0.97
 _FIRST_JOLTS = 0.02
 
 
-class Backdrop:
-    """One frame's motion as a whole. It is measured once, however many targets ask for it."""
-
-    def __init__(self, frame: Array) -> None:
-        self._frame = frame
-        self._last_answer: tuple[Array, complex | None] | None = None
-
-    @cached_property
-    def thumbnail(self) -> Array:
-        """What a later frame is compared with."""
-        fine = cv2.resize(self._frame, (2 * _SIDE, 2 * _SIDE))
-        grey = cv2.cvtColor(fine, cv2.COLOR_BGR2GRAY) if fine.ndim == 3 else fine
-        small = cv2.resize(grey, (_SIDE, _SIDE))
-        return (small - np.float32(cv2.mean(small)[0])) * _TAPER
-
-    def shift_since(self, earlier: Array) -> complex | None:
-        """The move x + iy in pixels from an earlier frame's thumbnail, if that can be told."""
-        if self._last_answer is None or self._last_answer[0] is not earlier:
-            (across, down), response = cv2.phaseCorrelate(earlier, self.thumbnail)
-            rows, columns = self._frame.shape[:2]
-            shift = complex(across * columns, down * rows) / _SIDE
-            self._last_answer = earlier, shift if response > _LEAST_RESPONSE else None
-        return self._last_answer[1]
-
-
 class CameraShake:
     """A steady pan is part of a target's velocity in the image, so only changes of it are news.
 
-    They count as far as they have lately explained the target's own surprises. Vectors are kept
-    as complex numbers, which are far quicker than arrays of two.
+    They count as far as they have lately explained the target's own surprises.
     """
 
-    def __init__(self) -> None:
-        self._steady = self._jolt = 0j
+    def __init__(self, frame: Array, pose: Array) -> None:
+        self._steady, self._jolt = np.zeros(2), np.zeros(2)
         self._explained, self._total = 0.5 * _FIRST_JOLTS**2, _FIRST_JOLTS**2
-        self._thumbnail: Array | None = None
+        self._background = _Background(frame, pose)
 
-    def measure(self, backdrop: Backdrop, seconds: float) -> tuple[Array, Array]:
-        """What to add to the target's centre (2,) and to its velocity (2,)."""
-        earlier, self._thumbnail = self._thumbnail, backdrop.thumbnail
-        moved = None if earlier is None else backdrop.shift_since(earlier)
-        self._jolt = 0j if moved is None else moved - self._steady * seconds
+    def measure(self, frame: Array, pose: Array, seconds: float) -> tuple[Array, Array]:
+        """What to add to the centre (2,) and the velocity (2,) of a target last at a full pose."""
+        moved = self._background.advance(frame)
+        if not self._background.serves(frame, pose):
+            self._background = _Background(frame, pose)
+        self._jolt = np.zeros(2) if moved is None else moved - self._steady * seconds
         self._steady += _STEADY_RATE * self._jolt / seconds
-        believed = self._gain() * self._jolt
-        shift = np.array([believed.real, believed.imag])
-        return shift, _STEADY_RATE / seconds * shift
+        shift = self._gain() * self._jolt
+        return shift, _STEADY_RATE * shift / seconds
 
     def compare(self, pose: Array, expected: Array) -> None:
         """Learn from a full pose whose centre was `expected` (2,), the last shift included."""
         size = math.exp(pose[LOG_SIZE])
         jolt = self._jolt / size
-        surprise = complex(*(pose[:2] - expected).tolist()) / size + self._gain() * jolt
-        self._explained = _GAIN_MEMORY * self._explained + (jolt.conjugate() * surprise).real
-        self._total = _GAIN_MEMORY * self._total + abs(jolt) ** 2
+        surprise = (pose[:2] - expected) / size + self._gain() * jolt
+        self._explained = _GAIN_MEMORY * self._explained + float(jolt @ surprise)
+        self._total = _GAIN_MEMORY * self._total + float(jolt @ jolt)
 
     def _gain(self) -> float:
         return min(max(self._explained / (self._total + 1e-9), 0.0), 1.0)
+
+
+class _Background:
+    """A fixed part of the frame around a full pose, as it was last seen."""
+
+    def __init__(self, frame: Array, pose: Array) -> None:
+        self._pose, self._frame_size, extent = pose, frame.shape[:2], np.array(frame.shape[1::-1])
+        side = max(_SIZES * math.exp(pose[LOG_SIZE]), _LEAST_SHARE * extent.max())
+        self._sides = np.minimum(math.ceil(side), extent)
+        left, top = np.clip(pose[:2] - self._sides / 2, 0, extent - self._sides).astype(int)
+        self._part = slice(top, top + self._sides[1]), slice(left, left + self._sides[0])
+        self._patch = self._cut(frame)
+
+    def serves(self, frame: Array, pose: Array) -> bool:
+        """Whether it still lies around a full pose."""
+        moved = math.dist(pose[:2], self._pose[:2]) / max(self._sides)
+        grown = abs(pose[LOG_SIZE] - self._pose[LOG_SIZE])
+        return frame.shape[:2] == self._frame_size and max(moved, grown) < _STALE
+
+    def advance(self, frame: Array) -> Array | None:
+        """How far (2,) it has moved in a new frame, if that can be told."""
+        if frame.shape[:2] != self._frame_size:
+            return None
+        before, self._patch = self._patch, self._cut(frame)
+        shift, response = cv2.phaseCorrelate(before, self._patch)
+        return self._sides / _SIDE * shift if response > _LEAST_RESPONSE else None
+
+    def _cut(self, frame: Array) -> Array:
+        fine = cv2.resize(frame[self._part], (2 * _SIDE, 2 * _SIDE))
+        grey = cv2.cvtColor(fine, cv2.COLOR_BGR2GRAY) if fine.ndim == 3 else fine
+        patch = cv2.resize(grey, (_SIDE, _SIDE), interpolation=cv2.INTER_AREA)
+        return (patch - np.float32(cv2.mean(patch)[0])) * _TAPER

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.batches import in_batches
 from kbf_tracker.core.cues.base import Cue, Peaked, Recognising, Search, peaks_at
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, overlaps, upright_sides
@@ -37,32 +36,10 @@ class Appearance:
 
     cues: Sequence[Cue]
 
-    def observe(self, frame: Array, search: Search) -> Observation:
-        """What the cues make of a frame."""
-        return observe_all(frame, [Lookout(self, search, None)])[0]
-
-
-class Lookout(NamedTuple):
-    """What to look for, and where. Peaks that are `claimed` are a last resort."""
-
-    appearance: Appearance
-    search: Search
-    claimed: Claimed | None
-
-
-def observe_all(frame: Array, lookouts: Sequence[Lookout]) -> list[Observation]:
-    """An observation for each lookout. Cues of one kind prepare the frame together."""
-
-    def prepare(pairs: list[tuple[Cue, Search]]) -> Sequence[Any]:
-        cues, searches = zip(*pairs, strict=True)
-        return cues[0].prepare_all(cues, frame, searches)
-
-    pairs = [(cue, search) for appearance, search, _ in lookouts for cue in appearance.cues]
-    evidence = iter(in_batches(prepare, pairs, lambda pair: type(pair[0])))
-    return [
-        Observation(own.cues, [next(evidence) or cue for cue in own.cues], frame, search, claimed)
-        for own, search, claimed in lookouts
-    ]
+    def observe(self, frame: Array, search: Search, claimed: Claimed | None = None) -> Observation:
+        """What the cues make of a frame. Peaks that are `claimed` are a last resort."""
+        evidence = [cue.prepare(frame, search) or cue for cue in self.cues]
+        return Observation(self.cues, evidence, frame, search, claimed)
 
 
 @dataclass(frozen=True, eq=False)

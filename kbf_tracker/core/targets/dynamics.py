@@ -17,11 +17,11 @@ _MARKING_SECONDS = 0.003
 
 
 class Dynamics:
-    """The configured motion model, with what one target has taught it."""
+    """The configured motion model for a target first at a full `pose` in `frame`."""
 
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, frame: Array, pose: Array) -> None:
         self._noise = ProcessNoise(config.noise)
-        self._shake = CameraShake()
+        self._shake = CameraShake(frame, pose)
         self._growth = 0.0
         self.reconfigure(config)
 
@@ -51,7 +51,7 @@ class Dynamics:
             offset[:2], growth = known[:2], growth or known[LOG_SIZE]
         elif isinstance(self._motion, ConstantVelocity):
             # Only a model with a velocity can carry the steady part of a pan.
-            offset[:2], offset[-2:] = self._shake.measure(situation.backdrop, situation.seconds)
+            offset[:2], offset[-2:] = self._shake.measure(situation.frame, pose, situation.seconds)
         if self._dimension > LOG_SIZE:
             offset[LOG_SIZE] = growth
         self._growth = 0.0

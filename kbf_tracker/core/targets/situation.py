@@ -1,18 +1,17 @@
-"""What one target has to go by in one frame."""
+"""Everything that one target is told about one frame."""
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.motion.camera_shake import Backdrop
 from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.rivals import Rivals
 
 
-class Situation(NamedTuple):
-    """A `frame` that came `seconds` after the last, the other targets, and outside advice."""
+@dataclass(frozen=True, eq=False)
+class Situation:
+    """A frame that came `seconds` after the last, the other targets in it, and outside advice."""
 
     frame: Array
     seconds: float
-    backdrop: Backdrop
     rivals: Rivals
     guide: Guide

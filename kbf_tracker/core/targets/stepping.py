@@ -1,12 +1,10 @@
-"""One frame for all of a camera's targets, stage by stage, so that each stage can be batched."""
+"""One frame for all of a camera's targets, stage by stage, so that the filters can be batched."""
 
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.motion.camera_shake import Backdrop
-from kbf_tracker.core.targets.appearance import observe_all
 from kbf_tracker.core.targets.group import Group, posteriors
 from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.rivals import Rivals
@@ -23,23 +21,22 @@ def step_groups(
 
     `guides` go by target id.
     """
-    targets, backdrop = [target for group in groups for target in group.targets], Backdrop(frame)
+    targets = [target for group in groups for target in group.targets]
 
     def situations_now() -> dict[Target, Situation]:
         return {
-            target: Situation(frame, seconds, backdrop, rivals, guides.get(target.id, _NO_GUIDE))
+            target: Situation(frame, seconds, rivals, guides.get(target.id, _NO_GUIDE))
             for target, rivals in _rivals_of_each(targets).items()
         }
 
     situations = situations_now()
     predictions = [group.predict(situations) for group in groups]
-    lookouts = {
-        target: lookout
+    observed = {
+        target: observation
         for group, prediction in zip(groups, predictions, strict=True)
         for target, own in group.split(prediction)
-        if (lookout := target.look_out(own, situations[target]))
+        if (observation := target.observe(own, situations[target]))
     }
-    observed = dict(zip(lookouts, observe_all(frame, list(lookouts.values())), strict=True))
     updates = posteriors(groups, predictions, observed)
     for group, prediction, posterior in zip(groups, predictions, updates, strict=True):
         group.follow(prediction, posterior, observed, situations)

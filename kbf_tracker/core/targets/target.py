@@ -11,7 +11,7 @@ from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.density.belief import Belief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.motion.base import Transition
-from kbf_tracker.core.targets.appearance import Appearance, Lookout, Observation
+from kbf_tracker.core.targets.appearance import Appearance, Observation
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.dynamics import Dynamics
 from kbf_tracker.core.targets.identity.identity import Identity, Verdict
@@ -30,7 +30,7 @@ _ROUTINE = 0.87
 class Target:
     """The target at a full `pose` in `frame`.
 
-    In each frame its group calls `transition`, `look_out`, then `follow` or `coast`, and `search`.
+    In each frame its group calls `transition`, `observe`, then `follow` or `coast`, and `search`.
     """
 
     def __init__(self, target_id: int, frame: Array, pose: Array, config: Config) -> None:
@@ -44,7 +44,7 @@ class Target:
         self.memory, self._whereabouts = self._identity.memory, self._identity.whereabouts
         self._is_routine = self._is_guessing = False
         self._seeker = Seeker(self.memory, self._whereabouts, self.life_cycle)
-        self._dynamics = Dynamics(config)
+        self._dynamics = Dynamics(config, frame, pose)
 
     @classmethod
     def recalled(
@@ -79,8 +79,8 @@ class Target:
         self._identity.lookalikes.predict(situation.seconds, camera_shift)
         return step
 
-    def look_out(self, prediction: Belief, situation: Situation) -> Lookout | None:
-        """What to look for and where, unless the target is not to be expected there."""
+    def observe(self, prediction: Belief, situation: Situation) -> Observation | None:
+        """The frame where the target is predicted, unless it is not to be expected there."""
         if not ((self.life_cycle.is_expected or self._is_guessing) and situation.guide.in_view):
             return None
         pose, others = self.space.full(prediction.estimate), self._others(situation)
@@ -92,7 +92,7 @@ class Target:
         def claimed(poses: Array) -> Array:
             return others.claim(poses, pose[:2]) | situation.guide.refuses(poses)
 
-        return Lookout(self.appearance, search, claimed)
+        return self.appearance.observe(situation.frame, search, claimed)
 
     def follow(self, observation: Observation, posterior: Belief, situation: Situation) -> bool:
         """Move to the posterior's estimate and learn from it, if the target may be there."""

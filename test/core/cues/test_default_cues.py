@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from stage import RED, box_at, show
@@ -9,7 +7,7 @@ from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.cues.contrast import ContrastCue, ContrastSettings
 from kbf_tracker.core.cues.correlation.cue import CorrelationCue, CorrelationSettings
 from kbf_tracker.core.cues.correlation.partial_dft import PartialDft
-from kbf_tracker.core.cues.window import Window, sampled, values_at
+from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.geometry import pose_of
 
 POSE = pose_of(Box(*box_at((100, 70))))
@@ -49,29 +47,3 @@ def test_a_cue_peaks_where_the_target_went(kind, settings, shift):
     best = grid[evidence.log_likelihood(grid).argmax()]
     assert best[:2] - POSE[:2] == pytest.approx(shift, abs=1.1)
     assert evidence.peaks().means[0, :2] - POSE[:2] == pytest.approx(shift, abs=1.1)
-
-
-@pytest.mark.parametrize(("shift", "is_scanned"), [((4, -3), False), ((30, 0), True)])
-def test_a_glance_agrees_with_a_scan_and_gives_way_to_one_after_a_jump(shift, is_scanned):
-    cue = CorrelationCue(CorrelationSettings(), show((RED, (100, 70))), POSE)
-    frame, search = show((RED, np.add((100, 70), shift))), Search.at(POSE)
-    scanned, routine = (
-        cue.prepare(frame, replace(search, is_routine=own)) for own in (False, True)
-    )
-    assert (routine.centres.surroundings is not None) == is_scanned
-    assert routine.probe == pytest.approx(scanned.probe, abs=0.3)
-    assert routine.match_at(scanned.probe) == pytest.approx(scanned.match_at(scanned.probe), 0.1)
-
-
-def test_the_quick_readings_agree_with_the_exact_ones():
-    rng = np.random.default_rng(0)
-    table, points = rng.random((9, 7), np.float32), rng.uniform(-2, 10, (50, 2))
-    assert sampled(table, points, True) == pytest.approx(
-        values_at(table, points, "nearest"), abs=0.03
-    )
-    frame = show((RED, (100, 70)))
-    colours = ContrastCue(ContrastSettings(), frame, POSE).prepare(frame, Search.at(POSE))
-    poses = POSE + rng.normal(0, [4, 4, 0.1, 0.1, 0], (20, 5))
-    assert list(map(colours.contrast_at, poses)) == pytest.approx(
-        colours.contrasts(poses), abs=0.08
-    )

@@ -105,7 +105,7 @@ def test_a_lookalike_keeps_its_own_velocity_and_is_forgotten_when_unseen():
     lookalikes, still = Lookalikes(), np.zeros(2)
     for step in range(20):
         lookalikes.predict(0.05, still)
-        lookalikes.update(pose_at((150 + 2 * step, 20))[None], pose_at(START))
+        lookalikes.update(pose_at((150 + 2 * step, 20))[None], pose_at(START), 0.05)
     lookalikes.predict(0.2, still)
     assert lookalikes.poses[0] == pytest.approx(pose_at((150 + 2 * 23, 20)), abs=0.5)
     lookalikes.predict(0.2, still)

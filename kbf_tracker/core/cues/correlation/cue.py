@@ -1,35 +1,35 @@
 """Scores poses by correlation filters that are learned online."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
-from typing import NamedTuple
+
+import cv2
+import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.batches import in_batches
-from kbf_tracker.core.cues.base import Cue, Search
-from kbf_tracker.core.cues.correlation.centres import Centres, glance, scan
-from kbf_tracker.core.cues.correlation.closeup import Closeup
-from kbf_tracker.core.cues.correlation.features import CELL, build_tables
-from kbf_tracker.core.cues.correlation.flow import growths
-from kbf_tracker.core.cues.correlation.framing import CLOSE, WIDE, Framing
-from kbf_tracker.core.cues.correlation.position_filter import PositionFilter, Surroundings
-from kbf_tracker.core.cues.correlation.responses import Responses, Shape
+from kbf_tracker.core.cues.base import Cue, Search, peaks_at
+from kbf_tracker.core.cues.correlation.features import CELL, build_tables, cell_features
+from kbf_tracker.core.cues.correlation.flow import growth_between
+from kbf_tracker.core.cues.correlation.position_filter import UPSAMPLING, PositionFilter
 from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter
 from kbf_tracker.core.cues.typical_score import TypicalScore
-from kbf_tracker.core.geometry import LOG_SIZE
+from kbf_tracker.core.cues.window import Window, value_at, values_at
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 # The numbers here are tuned.
-# Of so many routine frames, one is scanned and learned, and one has its shape measured.
-_SCAN_PERIOD = 2
-_SHAPE_PERIOD = 2
-# A glance will do if the likely centres span at most so many sizes, and it finds this good a match.
-_CALM = 2.0
-_GOOD_GLANCE = 0.7
+# The window is the target plus this many sizes, resampled to about _CELLS squared cells.
+_CONTEXT = 3.2
+_CELLS = 35
+_QUICK_FFT_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
+_PIXELS_A_SHIFT = CELL / UPSAMPLING
+# A peak counts if it reaches this share of the highest.
+_LOWEST_PEAK = 0.5
+_MOST_PEAKS = 6
+_PEAK_NEIGHBOURHOOD = np.ones((7, 7), np.uint8)
+_SHAPE_SHARPNESS = 20.0
 _SHAPE_RATE = 0.05
 # The shape's patches show the target only if they were taken this near to it, in sizes.
 _NEAR = 0.15
@@ -38,8 +38,6 @@ _FIRST_MATCH = 0.8
 # The estimate lags behind a change of shape, and learning at it would teach the lag. So the shape
 # filter learns this far from the estimate towards the shape that it measured.
 _OWN_SHAPE = 0.55
-# Larger batches no longer fit in the processor's cache.
-_BATCH = 8
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,7 @@ class CorrelationSettings(Settings):
 class CorrelationCue(Cue):
     """The sum of a match for the centre and, taken at the likeliest centre, one for the shape.
 
-    To save time, most routine frames get only a glance, and learn nothing of the surroundings.
+    To save time, routine frames take turns to learn the centre's filter and to measure the shape.
     """
 
     settings_type = CorrelationSettings
@@ -65,118 +63,112 @@ class CorrelationCue(Cue):
 
     def __init__(self, settings: CorrelationSettings, frame: Array, pose: Array) -> None:
         super().__init__(settings, frame, pose)
-        self.framing = Framing(pose)
-        seen = Surroundings.of(self.framing.window(frame, pose, WIDE))
-        self.position = PositionFilter.of(seen, self.framing.target_cells)
-        self.closeup = Closeup.of(self.framing.window(frame, pose, CLOSE), pose)
-        self.shape = ShapeFilter(self.closeup.window, pose)
-        self.typical = TypicalScore(_FIRST_MATCH * float(self.position.response(seen).max()))
-        # In frames since each filter last learned, as of the next frame.
-        self.position_age = self.shape_age = 1
+        extent = sides(pose) + _CONTEXT * np.exp(pose[LOG_SIZE])
+        wanted = _CELLS * extent / np.sqrt(extent.prod())
+        cells = _QUICK_FFT_LENGTHS[np.abs(_QUICK_FFT_LENGTHS - wanted[:, None]).argmin(axis=1)]
+        self._pixels = CELL * cells
+        self._target_pixels = self._pixels * sides(pose) / extent
+        window = self._cut(frame, pose)
+        features = cell_features(window.pixels)
+        self.position = PositionFilter(features, self._target_pixels / CELL)
+        self.shape = ShapeFilter(window, pose)
+        self.shape_turn = False
+        self.growth = 0.0
+        self._last_measured = (window, pose)
+        own_match = self.position.response(self.position.spectrum(features)).max()
+        self.typical = TypicalScore(_FIRST_MATCH * float(own_match))
 
     @classmethod
     def load(cls, settings: CorrelationSettings) -> None:
         build_tables()
 
-    def prepare(self, frame: Array, search: Search) -> Responses:
-        return self.prepare_all([self], frame, [search])[0]
+    def prepare(self, frame: Array, search: Search) -> "Responses":
+        # Between the hypotheses, the window covers the most of them.
+        window = self._cut(frame, np.append(search.centres.mean(), search.pose[2:]))
+        return Responses(self, window, search)
 
-    @classmethod
-    def prepare_all(
-        cls, cues: Sequence[CorrelationCue], frame: Array, searches: Sequence[Search]
-    ) -> list[Responses]:
-        tasks = [_Task(cue, frame, search) for cue, search in zip(cues, searches, strict=True)]
-        glances = in_batches(_glances, tasks, lambda task: task.may_glance, _BATCH)
-        found = [task.probed(centres) for task, centres in zip(tasks, glances, strict=True)]
-        shapes = in_batches(_shapes, found, lambda own: own.task.shape_axes, _BATCH)
-        return [
-            Responses(centres, probe, shape, cue.settings.sharpness, cue.typical, search.is_routine)
-            for ((cue, _, search), centres, probe), shape in zip(found, shapes, strict=True)
-        ]
-
-    def adapted(self, evidence: Responses, frame: Array, pose: Array) -> CorrelationCue:
-        cue, window, seen = copy(self), evidence.centres.window, evidence.centres.surroundings
+    def adapted(self, evidence: "Responses", frame: Array, pose: Array) -> "CorrelationCue":
+        cue, window = copy(self), evidence.window
         cue.typical = self.typical.including(evidence.match_at(pose))
-        cue.position_age, cue.shape_age, cue.growth = self.position_age + 1, self.shape_age + 1, 0.0
+        cue.shape_turn, cue.growth = not evidence.is_shape_turn, 0.0
         change = pose - evidence.probe
         is_near = math.hypot(*change[:2]) < _NEAR * math.exp(pose[LOG_SIZE])
         if is_near and not self.settings.anchored:
             cue.position = self.position.recentred(window.inverse_axes @ change[:2] / CELL)
-        if seen and (self.position_age >= _SCAN_PERIOD or not evidence.is_routine):
-            offset = window.locate(pose[:2]) / CELL - WIDE / 2
-            cue.position = cue.position.adapted(seen, offset, self.settings.inertia)
-            cue.position_age = 1
-        if shape := evidence.shape:
-            cue.closeup, cue.shape_age = Closeup.of(shape.closeup.window, pose), 1
-            if is_near:
-                own = change[LOG_SIZE:] * (1 - _OWN_SHAPE)
-                own[: len(shape.response)] += _OWN_SHAPE * shape.best_change
-                cue.shape = self.shape.adapted(shape.spectrum, own, _SHAPE_RATE)
-                cue.growth = shape.growth
+        if not (evidence.is_shape_turn and evidence.is_routine):
+            offset = (window.locate(pose[:2]) - self._pixels / 2) / CELL
+            cue.position = cue.position.adapted(evidence.spectrum, offset, self.settings.inertia)
+        if evidence.is_shape_turn:
+            cue._last_measured = (window, pose)
+            growth = growth_between(*self._last_measured, window, pose)
+            cue.growth = self.settings.flow_gain * growth
+        if is_near and len(evidence.shape_response):
+            change += _OWN_SHAPE * (evidence.places[0] - pose)
+            cue.shape = self.shape.adapted(evidence.shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
         return cue
 
-
-class _Task(NamedTuple):
-    """One target's part in a frame."""
-
-    cue: CorrelationCue
-    frame: Array
-    search: Search
-
-    @property
-    def may_glance(self) -> bool:
-        cue, _, search = self
-        return search.is_routine and cue.position_age < _SCAN_PERIOD and search.span < _CALM
-
-    @property
-    def shape_axes(self) -> int:
-        """How many axes of the shape to measure in this frame."""
-        is_due = self.cue.shape_age >= _SHAPE_PERIOD or not self.search.is_routine
-        return self.search.dimension - LOG_SIZE if is_due else 0
-
-    def probed(self, centres: Centres | None) -> _Found:
-        """With the centres of a glance or, if that found nothing good, those of a scan."""
-        cue, frame, search = self
-        probe = search.pose.copy()
-        if centres is None or centres.heights[0] < _GOOD_GLANCE * cue.typical.value:
-            # Between the hypotheses, the window covers the most of them.
-            probe[:2] = search.centres.mean()
-            centres = scan(cue.position, cue.framing.window(frame, probe, WIDE))
-        best = 0
-        if len(centres.heights) > 1:
-            scores = cue.settings.sharpness / cue.typical.value * centres.heights
-            best = (scores + search.centres.log_density(centres.places)).argmax().item()
-        probe[:2] = centres.places[best]
-        return _Found(self, centres, probe)
+    def _cut(self, frame: Array, pose: Array) -> Window:
+        columns, rows = self._pixels.tolist()
+        step = sides(pose) / self._target_pixels
+        return Window.smooth(frame, pose[:2], step, (columns, rows), pose[ANGLE])
 
 
-class _Found(NamedTuple):
-    task: _Task
-    centres: Centres
-    probe: Array
+class Responses:
+    """The filters' responses to one window."""
 
-    def closeup(self) -> Closeup:
-        (cue, frame, _), centres, probe = self
-        window = cue.framing.window(frame, probe, CLOSE) if centres.surroundings else centres.window
-        return Closeup.of(window, probe)
+    def __init__(self, cue: CorrelationCue, window: Window, search: Search) -> None:
+        self._cue, self.window = cue, window
+        self._gain = cue.settings.sharpness / cue.typical.value
+        self.spectrum = cue.position.spectrum(cell_features(window.pixels))
+        self._response = cue.position.response(self.spectrum)
+        shifts, heights = _local_maxima(self._response)
+        self.places = np.tile(search.pose, (len(shifts), 1))
+        self.places[:, :2] = window.in_frame(shifts * _PIXELS_A_SHIFT)
+        scores = self._gain * heights
+        if len(scores) > 1:
+            scores = scores + search.centres.log_density(self.places[:, :2])
+        self.probe = self.places[scores.argmax()].copy()
+        self.shape_response = np.empty((0, 0))
+        self.is_routine = search.is_routine
+        self.is_shape_turn = cue.shape_turn or not search.is_routine
+        if self.is_shape_turn and (axes := search.dimension - LOG_SIZE):
+            self.shape_spectrum = cue.shape.spectrum(window, self.probe, axes)
+            self.shape_response = cue.shape.response(self.shape_spectrum)
+            best = cue.shape.offsets[np.arange(axes), self.shape_response.argmax(axis=1)]
+            self.places[:, LOG_SIZE : search.dimension] += best
+
+    def log_likelihood(self, poses: Array) -> Array:
+        total = self._gain * self.matches(poses)
+        changes = (poses - self.probe)[:, LOG_SIZE:].T
+        for axis, response in enumerate(self.shape_response):
+            offsets = self._cue.shape.offsets[axis]
+            total += _SHAPE_SHARPNESS * np.interp(changes[axis], offsets, response)
+        return total
+
+    def confidence(self, pose: Array) -> float:
+        return self._cue.typical.confidence(self.match_at(pose))
+
+    def peaks(self) -> GaussianMixture:
+        return peaks_at(self.places)
+
+    def match_at(self, pose: Array) -> float:
+        """`matches` of one full pose."""
+        return value_at(self._response, self.window.locate(pose[:2]) / _PIXELS_A_SHIFT)
+
+    def matches(self, poses: Array) -> Array:
+        """The centre's filter at full poses: (n, 5) -> (n,)."""
+        shifts = self.window.locate(poses[:, :2]) / _PIXELS_A_SHIFT
+        return values_at(self._response, shifts, beyond="constant")
 
 
-def _glances(tasks: list[_Task]) -> list[Centres | None]:
-    if not tasks[0].may_glance:
-        return [None] * len(tasks)
-    windows = [cue.framing.window(frame, search.pose, CLOSE) for cue, frame, search in tasks]
-    return glance([task.cue.position for task in tasks], windows)
-
-
-def _shapes(found: list[_Found]) -> list[Shape | None]:
-    if not (axes := found[0].task.shape_axes):
-        return [None] * len(found)
-    cues, closeups = [own.task.cue for own in found], [own.closeup() for own in found]
-    pairs = zip(cues, closeups, strict=True)
-    spectra = [cue.shape.spectrum(closeup.window, closeup.pose, axes) for cue, closeup in pairs]
-    gain, earlier = cues[0].settings.flow_gain, [cue.closeup for cue in cues]
-    grown = (gain * growths(earlier, closeups)).tolist()
-    return [
-        Shape(closeup, spectrum, cue.shape.response(spectrum), growth)
-        for cue, closeup, spectrum, growth in zip(cues, closeups, spectra, grown, strict=True)
-    ]
+def _local_maxima(response: Array) -> tuple[Array, Array]:
+    """The highest peaks' places (k, 2), refined by parabolas, and their heights (k,)."""
+    top = response.max()
+    floor = np.maximum(cv2.dilate(response, _PEAK_NEIGHBOURHOOD), min(top, _LOWEST_PEAK * top))
+    values, width = response.ravel(), response.shape[1]
+    places = np.flatnonzero(response >= floor)
+    places = places[np.argsort(-values[places])[:_MOST_PEAKS], None]
+    before, after = (values.take(places + step, mode="wrap") for step in ([-1, -width], [1, width]))
+    bends = np.minimum(before + after - 2 * values[places], -1e-9)
+    shifts = np.hstack([places % width, places // width]) + 0.5 * (before - after) / bends
+    return shifts, values[places[:, 0]]

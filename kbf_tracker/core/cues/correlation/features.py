@@ -28,16 +28,16 @@ _LEVELS = 511
 _PACKED_GRADIENT = np.array([[0, -_LEVELS, 0], [-1, 0, 1], [0, _LEVELS, 0]], np.float32)
 
 
-def cell_features(pixels: Array, neutral: Array, interpolate: bool = False) -> Array:
+def cell_features(pixels: Array, interpolate: bool = False) -> Array:
     """BGR (rows, columns, 3) -> float32 (channels, rows / 4, columns / 4).
 
-    neutral (3,): the BGR colour that counts as none.
     interpolate: share a gradient between two directions, so that features change smoothly.
     """
     gradients = gradient_cells(pixels, interpolate)
-    colours = _LUMA_CHROMA @ _halved(_halved(pixels)).reshape(-1, 3).T.astype(np.float32)
-    colours -= _LUMA_CHROMA @ neutral[:, None]
+    means = cv2.resize(pixels, gradients.shape[:0:-1], interpolation=cv2.INTER_AREA)
+    colours = _LUMA_CHROMA @ means.reshape(-1, 3).T.astype(np.float32)
     # Without a limit, one bright patch of background outweighs all the target's gradients.
+    colours -= colours.mean(axis=1, keepdims=True)
     colours = _COLOUR_LIMIT * np.tanh(colours / _COLOUR_LIMIT)
     return np.concatenate([gradients, colours.reshape(3, *gradients.shape[1:])])
 
@@ -50,19 +50,10 @@ def gradient_cells(pixels: Array, interpolate: bool = True) -> Array:
     return np.minimum(gradients, _CLIP, out=gradients)
 
 
-def mean_colour(pixels: Array) -> Array:
-    """BGR (rows, columns, 3) -> float32 (3,)."""
-    return np.array(cv2.mean(pixels)[:3], np.float32)
-
-
 def build_tables() -> None:
     """Do now what the first features would otherwise wait for."""
     for interpolate in (False, True):
         _polar_table(interpolate)
-
-
-def _halved(pixels: Array) -> Array:
-    return cv2.resize(pixels, (pixels.shape[1] // 2, pixels.shape[0] // 2))
 
 
 def _gradient_histograms(grey: Array, interpolate: bool) -> Array:

@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.correlation.features import CELL, cell_features, mean_colour
+from kbf_tracker.core.cues.correlation.features import CELL, cell_features
 from kbf_tracker.core.cues.window import Window
 from kbf_tracker.core.geometry import LOG_ASPECT, LOG_SIZE, pose_axes
 
@@ -25,9 +25,6 @@ _LABEL_WIDTH = 0.7
 _RIDGE = 1e-3
 # The share of the first model in every response, which limits drift.
 _ANCHOR = 0.33
-_FINE_TICKS = np.linspace(-_REACH, _REACH, 65)
-# The changes (3, 65) along each axis at which a response is given.
-OFFSETS = np.outer(_STEPS, _FINE_TICKS)
 
 
 class ShapeFilter:
@@ -40,9 +37,10 @@ class ShapeFilter:
         taper = np.outer(np.hanning(rows + 2)[1:-1], np.hanning(columns + 2)[1:-1])
         self._taper = np.sqrt(taper).astype(np.float32)
 
-        ticks, fine_ticks = np.arange(-_REACH, _REACH + 1), _FINE_TICKS
+        ticks, fine_ticks = np.arange(-_REACH, _REACH + 1), np.linspace(-_REACH, _REACH, 65)
         self._steps = np.array(_STEPS)
         self._changes = ticks[:, None] * (np.eye(5)[LOG_SIZE:] * self._steps[:, None])[:, None]
+        self.offsets = np.outer(self._steps, fine_ticks)
         self._turns = 2j * np.pi * np.arange(1, _REACH + 1) / len(ticks)
         forward = np.exp(-np.outer(self._turns, ticks)) * np.hanning(len(ticks) + 2)[1:-1]
         # Rows that sum to zero ignore what all the patches share.
@@ -67,12 +65,12 @@ class ShapeFilter:
             cv2.INTER_LINEAR,
             borderMode=cv2.BORDER_REPLICATE,
         )
-        features = cell_features(patches, mean_colour(patches), interpolate=True)
+        features = cell_features(patches, interpolate=True)
         features = features.reshape(len(features), len(poses), *self._taper.shape) * self._taper
         return self._forward @ features.swapaxes(0, 1).reshape(axes, len(poses) // axes, -1)
 
     def response(self, spectrum: Array) -> Array:
-        """The match at each of `OFFSETS` from the pose, (a, 65)."""
+        """The match at each of `offsets` from the pose, (a, 65)."""
         model, energy = self._model[: len(spectrum)], self._energy[: len(spectrum)]
         model = model + _ANCHOR * (self._first[: len(spectrum)] - model)
         product = (spectrum * model.conj()).sum(axis=2) / (energy + _RIDGE * energy.mean() + 1e-9)

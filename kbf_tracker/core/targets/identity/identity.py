@@ -95,7 +95,7 @@ class Identity:
         self.whereabouts.locate(pose, situation.frame.shape)
         self._fidelity += _FIDELITY_RATE * (verdict.fidelity - self._fidelity)
         if (peaks := observation.all_peaks) and len(peaks) > 1:
-            self.lookalikes.update(peaks.means, pose)
+            self.lookalikes.update(peaks.means, pose, situation.seconds)
         is_due = self.curator.is_view_due(situation.seconds)
         is_clear = verdict.match >= _CLEAR_MATCH and verdict.log_odds >= _CLEAR_ODDS
         if is_due and is_clear and not situation.rivals.on(pose):

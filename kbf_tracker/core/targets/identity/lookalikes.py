@@ -44,7 +44,7 @@ class Lookalikes:
             one.seconds_unseen += seconds
         self._known = [one for one in self._known if one.seconds_unseen <= _FORGOTTEN]
 
-    def update(self, peaks: Array, target: Array) -> None:
+    def update(self, peaks: Array, target: Array, seconds: float) -> None:
         """Continue or start one with each of the peaks (n, 5) that lie beside the `target` (5,)."""
         shared = overlaps(peaks, np.array([target, *(one.pose for one in self._known)]))
         for peak, (with_target, *with_known) in zip(peaks, shared.tolist(), strict=True):
@@ -52,8 +52,7 @@ class Lookalikes:
                 continue
             if max(with_known, default=0) > _SAME:
                 one = self._known[np.argmax(with_known)]
-                if seconds := one.seconds_unseen:
-                    one.velocity += _VELOCITY_RATE * (peak - one.pose)[:2] / seconds
+                one.velocity += _VELOCITY_RATE * (peak - one.pose)[:2] / seconds
                 one.pose, one.seconds_unseen = peak.copy(), 0.0
                 one.seconds_seen += seconds
             elif len(self._known) < _MOST:

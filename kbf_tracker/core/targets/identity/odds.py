@@ -14,9 +14,6 @@ _TARGET = np.array([4.6, 3.3])
 _STRANGER_IF_KEPT = np.array([3.0, 0.0])
 _STRANGER_IF_FOUND = np.array([2.5, 3.0])
 _MATCH = 6.0
-# A find loses up to so much as its likeness by colours falls from `_KNOWN_COLOURS` to nothing.
-_ALIEN_COLOURS = 1.0
-_KNOWN_COLOURS = 0.15
 _KEPT = 0.5
 _FOUND = -2.4
 # Beside a cue that recognises the target: the weights of our odds and its, and what is added.
@@ -33,8 +30,7 @@ def odds_if_kept(likeness: Likeness) -> Array:
 def odds_if_found(likeness: Likeness, match: float) -> Array:
     """For a box found after a break, given the `match` of cues that have not learned it: (n,)."""
     looks = _TARGET @ likeness.target - _STRANGER_IF_FOUND @ likeness.stranger
-    alien = np.clip(1 - likeness.target[1] / _KNOWN_COLOURS, 0, 1)
-    return looks - _ALIEN_COLOURS * alien + _MATCH * match + _FOUND
+    return looks + _MATCH * match + _FOUND
 
 
 def odds_with_expert(own: float, recognition: float, is_kept: bool) -> float:

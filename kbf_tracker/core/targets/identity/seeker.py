@@ -21,8 +21,6 @@ from kbf_tracker.core.targets.situation import Situation
 
 # Tuned: how many places of a tile the memory checks. The cues check the best of them.
 _PLACES = 5
-# Tuned: the cues are spared a place that would not do even if they matched it this well.
-_HOPED_MATCH = 0.95
 # The cycles have no common factor, so that every view meets every size.
 _TURNS_AN_OLDER_VIEW = 3
 _TURNS_A_RETURN = 5
@@ -64,17 +62,15 @@ class Seeker:
         poses = view.finder.poses(frame, size, bounds, np.vstack([taken, *self._tried]), _PLACES)
         if place is not None:
             poses = np.vstack([np.append(place, poses[0, len(place) :]), poses])
-        best, odds = self._best(space.full(poses), situation)
+        best = self._best(space.full(poses), situation)
         if best is not None and abs(size - last[LOG_SIZE]) > _SAME_SIZE:
             # At the wrong size, a part of the target can pass for the whole.
             bounds = tile_around(best[:2], last[LOG_SIZE], _SECOND_LOOK_SHARE)
             whole = view.finder.poses(frame, last[LOG_SIZE], bounds, taken, count=1)
-            best, odds = self._best(space.full(np.vstack([best, whole])), situation)
+            best = self._best(space.full(np.vstack([best, whole])), situation)
         if best is None:
             return None
         self._tried.append(best[:2])
-        if odds + situation.guide.support < life_cycle.odds_to_beat:
-            return None
         observation = view.appearance.observe(frame, Search.at(best, space.dimension))
         return Sighting(space.full(observation.best_pose()), observation)
 
@@ -98,11 +94,10 @@ class Seeker:
         size += _GROWTHS[self._turn % len(_GROWTHS)]
         return size, numbered_tile(self._tiles_searched, size, situation.frame.shape)
 
-    def _best(self, poses: Array, situation: Situation) -> tuple[Array | None, float]:
-        """Of some full poses (n, 5), the memory's choice, and its hoped-for log odds."""
+    def _best(self, poses: Array, situation: Situation) -> Array | None:
+        """Of some full poses (n, 5), the one that the memory prefers."""
         poses = poses[~situation.guide.refuses(poses)]
         if not len(poses):
-            return None, -np.inf
+            return None
         likeness = self._memory.likeness(describe(situation.frame, poses))
-        odds = odds_if_found(likeness, _HOPED_MATCH)
-        return poses[odds.argmax()], float(odds.max())
+        return poses[odds_if_found(likeness, match=0).argmax()]
