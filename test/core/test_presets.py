@@ -50,7 +50,9 @@ def test_every_filter_has_a_preset():
 
 @pytest.mark.parametrize("name", PRESETS)
 def test_a_preset_follows_the_generated_scene(cached_network, name):
-    assert overlaps(PRESETS[name], *scene(20)).min() > 0.5
+    # The tiny network's boxes are all one square, and its preset would believe them.
+    fixed_shape = {"state": "position"} if name == "network" else {}
+    assert overlaps(PRESETS[name] | fixed_shape, *scene(20)).min() > 0.5
 
 
 @pytest.mark.parametrize("cue", CUES)
