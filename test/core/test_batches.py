@@ -6,6 +6,9 @@ from stage import SIDE, texture
 
 from kbf_tracker import Tracker
 from kbf_tracker.core.batches import in_batches
+from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.filters.base import Likelihood, Update
+from kbf_tracker.core.filters.kbf import KbfSettings, KernelBayesianFilter
 
 WALL = texture(0, (360, 600), (120, 130, 110))
 CORNERS = [(30 + 115 * column, 50 + 170 * row) for row in range(2) for column in range(5)]
@@ -39,6 +42,17 @@ def states_of(chosen, among, parameters):
 @pytest.mark.parametrize("parameters", [{}, {"state": "ellipse", "kbf.stages": 3}])
 def test_a_track_is_the_same_to_the_last_bit_alone_or_among_others(chosen, parameters):
     assert states_of(chosen, [chosen], parameters) == states_of(chosen, range(10), parameters)
+
+
+def test_a_batch_does_not_bypass_the_update_of_a_subclass():
+    class Deaf(KernelBayesianFilter):
+        def update(self, prediction, likelihood):
+            return prediction
+
+    deaf = Deaf(KbfSettings(), np.random.default_rng(0))
+    prediction = deaf.start(GaussianMixture.single(np.zeros(2), np.eye(2)))
+    update = Update(deaf, prediction, Likelihood(lambda poses: poses[:, 0], 2))
+    assert Deaf.update_all([update, update]) == [prediction, prediction]
 
 
 @given(st.lists(st.integers(0, 20)))

@@ -61,11 +61,14 @@ class KernelBayesianFilter(Filter[MixtureBelief]):
         return MixtureBelief(mixture, transition.move(belief.estimate[None])[0])
 
     def update(self, prediction: MixtureBelief, likelihood: Likelihood) -> MixtureBelief:
-        return self.update_all([Update(self, prediction, likelihood)])[0]
+        (measured,) = measure([Update(self, prediction, likelihood)], self.settings)
+        return self._posterior(*measured)
 
     @classmethod
     def update_all(cls, updates: Sequence[Update]) -> list[MixtureBelief]:
-        """The tracker calls this and not `update`, so it is what a subclass must override."""
+        # A batch would bypass a subclass's own step.
+        if cls.update is not KernelBayesianFilter.update:
+            return super().update_all(updates)
         first = cast(KernelBayesianFilter, updates[0].filter)
         return [first._posterior(*measured) for measured in measure(updates, first.settings)]
 

@@ -60,7 +60,9 @@ def measure_at_peaks(problems: Sequence[Problem], settings: SamplingSettings) ->
     means = priors.means + apply(axes[:, :, :size], posterior.means)
     axes[:, :, :size] /= np.sqrt(posterior.precisions)[:, None]
     ids = np.arange(len(means)) % sets
-    terms = GaussianMixture(np.logaddexp.reduce(importance, 1), means, axes @ transposed(axes), ids)
+    # Not `log_sum_exp`, whose method, and so its rounding, depends on the size of the batch.
+    evidence = np.logaddexp.reduce(importance, axis=1)
+    terms = GaussianMixture(evidence, means, axes @ transposed(axes), ids)
     samples = map(Particles, poses.reshape(count, -1, size), importance.reshape(count, -1))
     return [
         (terms[index * sets : (index + 1) * sets] if values[index].any() else prediction, tried)
