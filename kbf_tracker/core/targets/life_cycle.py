@@ -22,9 +22,9 @@ _TAKE_UP = -1.2
 _GIVE_UP = -2.5
 _LEAD = 0.5
 _LEAD_OVER_TRACKED = 1.8
-# Tuned: below this confidence, a better place is sought at this period even while tracking.
-_UNQUESTIONED = 0.93
-_SEARCH_PERIOD = 0.09
+# Tuned: below each confidence, a better place is sought at its period even while tracking.
+_UNQUESTIONED, _PERIOD_IN_SLIGHT_DOUBT = 0.93, 0.4
+_QUESTIONED, _PERIOD_IN_DOUBT = 0.75, 0.09
 # Log odds are kept within this, so that evidence can always turn them.
 _SUREST = 6.0
 
@@ -62,11 +62,18 @@ class LifeCycle:
         """Whether the prediction is worth a look."""
         return self.is_following or self.status != "lost"
 
+    @property
+    def odds_to_beat(self) -> float:
+        """The log odds above which something seen elsewhere is preferred to the box."""
+        lead = _LEAD_OVER_TRACKED if self.status == "tracking" else _LEAD
+        return max(_TAKE_UP, self._log_odds + lead) if self.is_following else _TAKE_UP
+
     def wants_search(self, seconds: float) -> bool:
         """Whether to search in a frame `seconds` after the last: if tracked, only now and then."""
         self._seconds_since_search += seconds
+        period = _PERIOD_IN_DOUBT if self.confidence < _QUESTIONED else _PERIOD_IN_SLIGHT_DOUBT
         if self.status == "tracking" and (
-            self.confidence > _UNQUESTIONED or self._seconds_since_search < _SEARCH_PERIOD
+            self.confidence > _UNQUESTIONED or self._seconds_since_search < period
         ):
             return False
         self._seconds_since_search = 0.0
@@ -80,9 +87,7 @@ class LifeCycle:
 
     def prefers(self, match: float, log_odds: float) -> bool:
         """Whether to leave the box for something seen elsewhere."""
-        lead = _LEAD_OVER_TRACKED if self.status == "tracking" else _LEAD
-        least = max(_TAKE_UP, self._log_odds + lead) if self.is_following else _TAKE_UP
-        return match >= self.settings.seen_above and log_odds > least
+        return match >= self.settings.seen_above and log_odds > self.odds_to_beat
 
     def weigh(self, log_odds: float, seconds: float) -> None:
         """Account for what one more frame says of the thing that is followed."""

@@ -62,15 +62,17 @@ class Seeker:
         poses = view.finder.poses(frame, size, bounds, np.vstack([taken, *self._tried]), _PLACES)
         if place is not None:
             poses = np.vstack([np.append(place, poses[0, len(place) :]), poses])
-        best = self._best(space.full(poses), situation)
+        best, odds = self._best(space.full(poses), situation)
         if best is not None and abs(size - last[LOG_SIZE]) > _SAME_SIZE:
             # At the wrong size, a part of the target can pass for the whole.
             bounds = tile_around(best[:2], last[LOG_SIZE], _SECOND_LOOK_SHARE)
             whole = view.finder.poses(frame, last[LOG_SIZE], bounds, taken, count=1)
-            best = self._best(space.full(np.vstack([best, whole])), situation)
+            best, odds = self._best(space.full(np.vstack([best, whole])), situation)
         if best is None:
             return None
         self._tried.append(best[:2])
+        if life_cycle.status == "tracking" and odds < life_cycle.odds_to_beat:
+            return None
         observation = view.appearance.observe(frame, Search.at(best, space.dimension))
         return Sighting(space.full(observation.best_pose()), observation)
 
@@ -94,10 +96,10 @@ class Seeker:
         size += _GROWTHS[self._turn % len(_GROWTHS)]
         return size, numbered_tile(self._tiles_searched, size, situation.frame.shape)
 
-    def _best(self, poses: Array, situation: Situation) -> Array | None:
-        """Of some full poses (n, 5), the one that the memory prefers."""
+    def _best(self, poses: Array, situation: Situation) -> tuple[Array | None, float]:
+        """The memory's choice of full poses (n, 5), and its log odds if the cues match fully."""
         poses = poses[~situation.guide.refuses(poses)]
         if not len(poses):
-            return None
-        likeness = self._memory.likeness(describe(situation.frame, poses))
-        return poses[odds_if_found(likeness, match=0).argmax()]
+            return None, -np.inf
+        odds = odds_if_found(self._memory.likeness(describe(situation.frame, poses)), match=1)
+        return poses[odds.argmax()], odds.max()
