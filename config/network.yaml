@@ -19,3 +19,5 @@
     correlation.flow_gain: 1.0
     # The two peak in slightly different places, which a further stage of samples resolves.
     kbf.stages: 3
+    # The network measures the shape in every frame, so the cue that learns need seldom do so.
+    correlation.shape_period: 4

@@ -17,6 +17,9 @@ X, Y, LOG_SIZE, LOG_ASPECT, ANGLE = range(5)
 # How many leading dimensions of the pose each value of the `state` parameter estimates.
 POSE_DIMENSIONS = {"position": 2, "scale": 3, "box": 4, "ellipse": 5}
 
+# Across and down. Two plain numbers are far quicker to work with than an array of two.
+Pair = tuple[float, float]
+
 _TO_LOG_SIDES = np.array([[1.0, 1.0], [0.5, -0.5]])
 _LARGEST_BOX_IN_FRAMES = 10
 
@@ -102,10 +105,15 @@ def overlaps(poses: Array, others: Array) -> Array:
     return shared / (areas - shared)
 
 
-def box_sides(pose: Array) -> tuple[float, float]:
+def own_sides(pose: Array) -> Pair:
+    """As `sides` for one full pose, but several times as fast."""
+    _, _, log_size, log_aspect, _ = pose.tolist()
+    return math.exp(log_size + log_aspect / 2), math.exp(log_size - log_aspect / 2)
+
+
+def box_sides(pose: Array) -> Pair:
     """As `upright_sides` for one full pose, but several times as fast."""
-    _, _, log_size, log_aspect, angle = pose.tolist()
-    width, height = math.exp(log_size + log_aspect / 2), math.exp(log_size - log_aspect / 2)
+    (width, height), angle = own_sides(pose), pose.item(ANGLE)
     if not angle:
         return width, height
     cosine, sine = math.cos(angle), math.sin(angle)
@@ -122,11 +130,11 @@ def share_in_view(pose: Array, frame_shape: tuple[int, ...]) -> float:
 
 def region_of(pose: Array) -> Region:
     """A full pose in the units that users know."""
-    (x, y, _, _, angle), (width, height) = pose.tolist(), sides(pose).tolist()
-    return Region(x, y, width, height, angle)
+    x, y, _, _, angle = pose.tolist()
+    return Region(x, y, *own_sides(pose), angle)
 
 
 def box_of(pose: Array) -> Box:
     """The upright box of a full pose."""
-    (x, y), (width, height) = pose[:2].tolist(), box_sides(pose)
+    (x, y, *_), (width, height) = pose.tolist(), box_sides(pose)
     return Box(x - width / 2, y - height / 2, width, height)

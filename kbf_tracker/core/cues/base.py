@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Protocol, runtime_checkable
 
 import numpy as np
 
-from kbf_tracker.core.arrays import Array, diagonal
+from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.geometry import LOG_SIZE, box_sides
 from kbf_tracker.core.parameters import Settings
@@ -16,7 +16,8 @@ from kbf_tracker.core.parameters import Settings
 _DEVIATIONS = 3.0
 _NOTABLE_WEIGHT = 0.01
 # How far from a peak its samples lie: the centre in target sizes, then the rest of the pose.
-_PEAK_SPREAD = np.array([0.04, 0.04, 0.03, 0.05, 0.08])
+_CENTRE_COVARIANCE = np.diag([0.04, 0.04, 0, 0, 0]) ** 2
+_SHAPE_COVARIANCE = np.diag([0, 0, 0.03, 0.05, 0.08]) ** 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,20 +25,29 @@ class Search:
     """Where a target is expected: its likeliest full pose (5,), and its centre's 2-D density.
 
     Only the first `dimension` entries of the poses to be scored will differ from this pose.
-    `is_routine`: the last frame left no doubt, so a costly cue may skip this one.
+    `calm_frames`: how many frames in a row have left no doubt.
     `is_doubtful`: the target is not being tracked, so it is worth looking further afield.
     """
 
     pose: Array
     centres: GaussianMixture
     dimension: int = 5
-    is_routine: bool = False
+    calm_frames: int = 0
     is_doubtful: bool = False
 
     @classmethod
     def at(cls, pose: Array, dimension: int = 5) -> "Search":
         """A search of one known place."""
         return cls(pose, GaussianMixture.single(pose[:2], np.eye(2)), dimension)
+
+    @property
+    def is_routine(self) -> bool:
+        """Whether the last frame left no doubt, so that a cue may save work in this one."""
+        return self.calm_frames > 0
+
+    def is_due(self, period: int) -> bool:
+        """Whether to do work that only one routine frame in `period` needs."""
+        return self.calm_frames % period == 0
 
     def bounds(self, margin: float) -> Array:
         """Left, top, right, bottom (4,) of the likely centres, plus `margin` target sides."""
@@ -140,6 +150,6 @@ class Recognising(Protocol):
 
 def peaks_at(poses: Array) -> GaussianMixture:
     """What `Peaked` evidence returns for peaks at full poses (k, 5)."""
-    spreads = _PEAK_SPREAD[None].repeat(len(poses), axis=0)
-    spreads[:, :2] *= np.exp(poses[:, LOG_SIZE, None])
-    return GaussianMixture(np.zeros(len(poses)), poses, diagonal(spreads**2), np.arange(len(poses)))
+    areas = np.exp(2 * poses[:, LOG_SIZE, None, None])
+    covariances = _SHAPE_COVARIANCE + _CENTRE_COVARIANCE * areas
+    return GaussianMixture(np.zeros(len(poses)), poses, covariances, np.arange(len(poses)))

@@ -3,6 +3,7 @@
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.geometry import Pair
 
 _LEVELS = 16
 # In target sides: where its colours are taken, and where its surround's.
@@ -21,22 +22,26 @@ def count_colours(bins: Array) -> Array:
     return np.bincount(bins.ravel(), minlength=_LEVELS**3)
 
 
-def crop(image: Array, centre: Array, sides: Array) -> Array:
-    """The pixels that a box (centre (2,), sides (2,)) touches."""
-    left, top = np.maximum(centre - sides / 2, 0).astype(int)
-    right, bottom = np.maximum(centre + sides / 2 + 1, 0).astype(int)
-    return image[top:bottom, left:right]
+def crop(image: Array, centre: Pair, sides: Pair, scale: float) -> Array:
+    """The pixels that a box touches, when it is `scale` times as large."""
+    across, down = (
+        slice(int(max(middle - scale * side / 2, 0)), int(max(middle + scale * side / 2 + 1, 0)))
+        for middle, side in zip(centre, sides, strict=True)
+    )
+    return image[down, across]
 
 
-def shares(counts: Array) -> Array:
-    """Counts scaled to sum to one, unless there are none."""
-    return counts.astype(np.float32) / max(int(counts.sum()), 1)
+def colour_shares(bins: Array) -> Array:
+    """The share of the pixels that falls in each bin, unless there are none."""
+    return count_colours(bins).astype(np.float32) / max(bins.size, 1)
 
 
-def target_and_surround(bins: Array, centre: Array, sides: Array) -> Array:
-    """The histograms (2, bins) of a box (centre (2,), sides (2,)) and of what lies around it."""
-    core, box, whole = (count_colours(crop(bins, centre, s * sides)) for s in (_CORE, 1, _SURROUND))
-    return np.array([shares(core), shares(whole - box)])
+def target_and_surround(bins: Array, centre: Pair, sides: Pair) -> Array:
+    """The histograms (2, bins) of a box and of what lies around it."""
+    core, box, whole = (crop(bins, centre, sides, scale) for scale in (_CORE, 1, _SURROUND))
+    counts = np.array([count_colours(core), count_colours(whole) - count_colours(box)], np.float32)
+    counts /= np.array([[max(core.size, 1)], [max(whole.size - box.size, 1)]], np.float32)
+    return counts
 
 
 def target_lead(histograms: Array) -> Array:

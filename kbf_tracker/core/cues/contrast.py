@@ -4,6 +4,7 @@ The pixel model is that of Bertinetto, Valmadre, Golodetz, Miksik and Torr, "Sta
 Learners for Real-Time Tracking". Subtracting a ring is ours: alone, the mean favours small boxes.
 """
 
+import math
 from copy import copy
 from dataclasses import dataclass
 
@@ -16,7 +17,7 @@ from kbf_tracker.core.cues.colour_bins import colour_bins, target_and_surround, 
 from kbf_tracker.core.cues.typical_score import TypicalScore
 from kbf_tracker.core.cues.window import Window, values_at
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import upright_sides
+from kbf_tracker.core.geometry import Pair, box_sides, upright_sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 _WINDOW_PIXELS = 80 * 80
@@ -50,7 +51,8 @@ class ContrastCue(Cue):
         super().__init__(settings, frame, pose)
         self._frames_skipped = 0
         window = _window(frame, Search.at(pose))
-        self.histograms = _histograms(window, colour_bins(window.pixels), pose)
+        self._histograms = _histograms(window, colour_bins(window.pixels), pose)
+        self.leads = target_lead(self._histograms)
         self.typical = TypicalScore(self.prepare(frame, Search.at(pose)).contrasts(pose[None])[0])
 
     @property
@@ -69,8 +71,9 @@ class ContrastCue(Cue):
         rate = min(cue._frames_skipped * self.settings.learning_rate, 1)
         cue._frames_skipped = 0
         cue.typical = self.typical.including(evidence.contrasts(pose[None])[0])
-        change = _histograms(evidence.window, evidence.bins, pose) - self.histograms
-        cue.histograms = self.histograms + rate * change
+        seen = _histograms(evidence.window, evidence.bins, pose)
+        cue._histograms = cv2.addWeighted(self._histograms, 1 - rate, seen, rate, 0)
+        cue.leads = target_lead(cue._histograms)
         return cue
 
 
@@ -80,9 +83,9 @@ class ColourMap:
     def __init__(self, cue: ContrastCue, window: Window, search: Search) -> None:
         self._cue, self._expected, self.is_routine = cue, search.pose, search.is_routine
         self.window = window
-        self._area = (upright_sides(search.pose) / window.step).prod()
+        self._area = math.prod(_pixel_sides(window, search.pose))
         self.bins = colour_bins(window.pixels)
-        self._leads = target_lead(cue.histograms).take(self.bins)
+        self._leads = cue.leads.take(self.bins)
         self._sums = cv2.integral(self._leads, sdepth=cv2.CV_32F)
 
     def log_likelihood(self, poses: Array) -> Array:
@@ -92,8 +95,8 @@ class ColourMap:
         return self._cue.typical.confidence(self.contrasts(pose[None])[0])
 
     def peaks(self) -> GaussianMixture:
-        columns, rows = (upright_sides(self._expected) / self.window.step // 2 * 2 + 1).tolist()
-        means = cv2.blur(self._leads, (int(columns), int(rows)), borderType=cv2.BORDER_CONSTANT)
+        columns, rows = (int(side) | 1 for side in _pixel_sides(self.window, self._expected))
+        means = cv2.blur(self._leads, (columns, rows), borderType=cv2.BORDER_CONSTANT)
         centre = self.window.in_frame(np.add(cv2.minMaxLoc(means)[3], 0.5))
         return peaks_at(np.append(centre, self._expected[2:])[None])
 
@@ -113,4 +116,10 @@ def _window(frame: Array, search: Search) -> Window:
 
 def _histograms(window: Window, bins: Array, pose: Array) -> Array:
     """Of the target and its surround, (2, bins)."""
-    return target_and_surround(bins, window.locate(pose[:2]), upright_sides(pose) / window.step)
+    return target_and_surround(bins, window.centre_of(pose), _pixel_sides(window, pose))
+
+
+def _pixel_sides(window: Window, pose: Array) -> Pair:
+    """Of a full pose's upright box, in a window's pixels."""
+    (width, height), (wide, high) = box_sides(pose), window.step.tolist()
+    return width / wide, height / high

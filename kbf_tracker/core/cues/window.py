@@ -6,15 +6,19 @@ import cmath
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 from scipy.ndimage import map_coordinates
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.geometry import Pair
 
 # Sampling a frame more sparsely than this lets fine texture alias.
 _LONGEST_PLAIN_STEP = 1.8
+# Rounding a shorter side to whole pixels would change the step noticeably.
+_SHORTEST_ROUNDED_SIDE = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +62,25 @@ class Window:
         return cls(pixels, fine.origin, step, angle)
 
     @classmethod
+    def rounded(
+        cls, frame: Array, centre: Array, step: Array, size: tuple[int, int], angle: float = 0.0
+    ) -> Window:
+        """As `smooth`, but twice as fast for moving its edges to the nearest whole pixels."""
+        across, down = map(_Span.of, centre.tolist(), step.tolist(), size, frame.shape[1::-1])
+        if angle or across is None or down is None:
+            return cls.smooth(frame, centre, step, size, angle)
+        pixels = frame[down.source, across.source]
+        if across.step * down.step > _LONGEST_PLAIN_STEP**2:
+            pixels = cv2.resize(pixels, (2 * across.inside, 2 * down.inside))
+        pixels = cv2.resize(pixels, (across.inside, down.inside))
+        if (across.inside, down.inside) != size:
+            pixels = cv2.copyMakeBorder(
+                pixels, *down.margins, *across.margins, cv2.BORDER_REPLICATE
+            )
+        origin, step = np.array([[across.origin, down.origin], [across.step, down.step]])
+        return cls(as_bgr(pixels), origin, step)
+
+    @classmethod
     def covering(cls, frame: Array, bounds: Array, most_pixels: int) -> Window:
         """The part of `bounds` (left, top, right, bottom) that is in the frame, never enlarged."""
         left, top, right, bottom = within_frame(bounds, frame.shape)
@@ -82,10 +105,39 @@ class Window:
         offsets = points - self.origin
         return offsets @ self.inverse_axes.T if self.angle else offsets / self.step
 
+    def centre_of(self, pose: Array) -> Pair:
+        """As `locate` for the centre of one pose, but several times as fast."""
+        (x, y, *_), (left, top) = pose.tolist(), self.origin.tolist()
+        wide, high = self.step.tolist()
+        offset = complex(x - left, y - top) * cmath.rect(1, -self.angle)
+        return offset.real / wide, offset.imag / high
+
     def in_frame(self, points: Array) -> Array:
         """The inverse of `locate`."""
         offsets = points * self.step
         return self.origin + (offsets @ _turn(self.angle).T if self.angle else offsets)
+
+
+class _Span(NamedTuple):
+    """One axis of a window: the frame's `source` fills `inside` pixels, between two `margins`."""
+
+    source: slice
+    inside: int
+    margins: tuple[int, int]
+    origin: float
+    step: float
+
+    @classmethod
+    def of(cls, centre: float, step: float, count: int, length: int) -> _Span | None:
+        """For `count` pixels about `centre`, unless little of them is in a frame of `length`."""
+        start, end = centre - step * count / 2, centre + step * count / 2
+        before, after = math.ceil(max(-start, 0) / step), math.ceil(max(end - length, 0) / step)
+        first, last = round(start + before * step), round(end - after * step)
+        if last - first < _SHORTEST_ROUNDED_SIDE:
+            return None
+        inside = count - before - after
+        step = (last - first) / inside
+        return cls(slice(first, last), inside, (before, after), first - before * step, step)
 
 
 def within_frame(bounds: Array, frame_shape: tuple[int, ...]) -> tuple[int, int, int, int]:
@@ -109,12 +161,11 @@ def values_at(table: Array, points: Array, beyond: str) -> Array:
     return map_coordinates(table, points.T[::-1], np.empty(len(points)), order=1, mode=beyond)
 
 
-def value_at(table: Array, point: Array) -> float:
-    """As `values_at` for one point (2,) and zero outside, but several times as fast."""
-    column, row = point.tolist()
+def value_at(table: Array, column: float, row: float) -> float:
+    """As `values_at` for one point and zero outside, but several times as fast."""
     if not (0 <= column < table.shape[1] - 1 and 0 <= row < table.shape[0] - 1):
         return 0.0
-    return float(cv2.getRectSubPix(table, (1, 1), (column, row))[0, 0])
+    return cv2.getRectSubPix(table, (1, 1), (column, row)).item()
 
 
 def _turn(angle: float) -> Array:

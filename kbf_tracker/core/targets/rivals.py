@@ -33,6 +33,8 @@ class Rivals:
 
     def without(self, index: int) -> Rivals:
         """All but one."""
+        if len(self) == 1:
+            return _NOBODY
         kept = np.arange(len(self)) != index
         return Rivals(self.poses[kept], self.matches[kept])
 

@@ -1,9 +1,5 @@
 """One target, apart from the filter that follows it: its pose, appearance and life cycle."""
 
-from __future__ import annotations
-
-from collections.abc import Sequence
-
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
@@ -20,7 +16,6 @@ from kbf_tracker.core.targets.life_cycle import LifeCycle
 from kbf_tracker.core.targets.pose_space import PoseSpace
 from kbf_tracker.core.targets.rivals import Rivals
 from kbf_tracker.core.targets.situation import Situation
-from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.targets.track import Track, track_of
 
 # Tuned: after a frame with this match and confidence, the cues may save work in the next.
@@ -41,29 +36,10 @@ class Target:
         self.appearance = Appearance(config.make_cues(frame, pose))
         self.life_cycle = LifeCycle(config.life_cycle)
         self._identity = Identity(frame, pose, self.appearance)
-        self.memory, self._whereabouts = self._identity.memory, self._identity.whereabouts
-        self._is_routine = self._is_guessing = False
-        self._seeker = Seeker(self.memory, self._whereabouts, self.life_cycle)
+        self.memory, self.whereabouts = self._identity.memory, self._identity.whereabouts
+        self._calm_frames, self._is_guessing = 0, False
+        self._seeker = Seeker(self.memory, self.whereabouts, self.life_cycle)
         self._dynamics = Dynamics(config, frame, pose)
-
-    @classmethod
-    def recalled(
-        cls,
-        target_id: int,
-        views: Sequence[Snapshot],
-        pose: Array,
-        frame_shape: tuple[int, ...],
-        config: Config,
-    ) -> Target:
-        """A lost target from its memory's views, last seen at a full pose in such a frame."""
-        marked, *later = views
-        target = cls(target_id, marked.pixels, marked.pose, config)
-        for view in later:
-            target.resume(view.pixels, view.pose)
-        target.pose, target.space = pose, PoseSpace(pose, config.pose_dimension, frame_shape)
-        target._whereabouts.locate(pose, frame_shape)
-        target.life_cycle.missed(0.0, np.inf)
-        return target
 
     @property
     def state_names(self) -> tuple[str, ...]:
@@ -86,8 +62,8 @@ class Target:
         pose, others = self.space.full(prediction.estimate), self._others(situation)
         centres = prediction.mixture.marginal(slice(2))
         is_doubtful = self.life_cycle.status != "tracking"
-        search = Search(pose, centres, self.space.dimension, self._is_routine, is_doubtful)
-        self._is_routine = False
+        search = Search(pose, centres, self.space.dimension, self._calm_frames, is_doubtful)
+        self._calm_frames = 0
 
         def claimed(poses: Array) -> Array:
             return others.claim(poses, pose[:2]) | situation.guide.refuses(poses)
@@ -106,7 +82,7 @@ class Target:
         if verdict is None or not self.life_cycle.goes_on_with(verdict.match, verdict.log_odds):
             return False
         if not is_followed:
-            self._whereabouts.start_trial(pose)
+            self.whereabouts.start_trial(pose)
         self._move(Sighting(pose, observation), verdict, situation, situation.seconds)
         growth = self._learn(observation, verdict) if verdict.match >= rivals.best_match else 0.0
         self._dynamics.saw(pose, expected, growth, situation.seconds)
@@ -114,27 +90,30 @@ class Target:
 
     def coast(self, prediction: Belief, situation: Situation) -> None:
         """Move as predicted, keeping the shape last seen."""
-        if self.life_cycle.status != "tracking" and self._whereabouts.is_unbroken:
+        if self.life_cycle.status != "tracking" and self.whereabouts.is_unbroken:
             # What was followed in doubt has come to nothing: take back what it taught.
             self.appearance = self.memory.trusted[-1].appearance
         self.pose = np.append(prediction.estimate[:2], self.pose[2:])
         self._dynamics.missed()
         self._identity.curator.doubt()
-        self._whereabouts.interrupt()
+        self.whereabouts.interrupt()
         self.life_cycle.coast(situation.seconds)
         if self.life_cycle.status == "occluded":
-            self._whereabouts.coast(self.pose, situation.frame.shape)
+            self.whereabouts.coast(self.pose, situation.frame.shape)
 
     def search(self, observation: Observation | None, situation: Situation) -> bool:
-        """Try an expert's place or, if in doubt, one more. Returns whether the box moved."""
+        """Try an expert's place and, if in doubt, one more. Returns whether the box moved."""
         followed = self.pose if self.life_cycle.is_following else None
-        sighting, self._is_guessing = None, False
+        self._is_guessing = False
         if observation and (proposal := observation.dissent(followed)) is not None:
             sighting = Sighting(self.space.full(proposal), observation)
-        elif self.life_cycle.wants_search(situation.seconds) and situation.guide.in_view:
-            sighting = self._seeker.seek(situation, self.pose, self._others(situation), self.space)
-        if sighting and self._take_up(sighting, situation):
-            return True
+            if self._take_up(sighting, situation):
+                return True
+        # This follows a refusal too, or a stranger whom the expert likes would end all searching.
+        if self.life_cycle.wants_search(situation.seconds) and situation.guide.in_view:
+            found = self._seeker.seek(situation, self.pose, self._others(situation), self.space)
+            if found and self._take_up(found, situation):
+                return True
         if observation and followed is None and (guess := observation.proposal) is not None:
             # Too weak to be followed, but a better guess than the prediction.
             self.pose, self._is_guessing = self.space.full(guess), True
@@ -150,7 +129,7 @@ class Target:
         """Be tracked at a full pose on someone else's word, with cues taken afresh from there."""
         self.refit(frame, pose)
         self._identity.curator.trust(frame, pose, self.appearance)
-        self._whereabouts.locate(pose, frame.shape)
+        self.whereabouts.locate(pose, frame.shape)
         self.life_cycle.saw(1.0)
 
     def reconfigure(self, config: Config, density: GaussianMixture) -> GaussianMixture:
@@ -171,7 +150,7 @@ class Target:
         growth = [0, 0, (across + down) / 2, across - down, 0]
         self.pose = self.pose * [*factors, 1, 1, 1] + growth
         self.space = PoseSpace(self.pose, self.space.dimension, frame_shape)
-        self._whereabouts.last_pose = self.pose
+        self.whereabouts.last_pose = self.pose
 
     def report(self, belief: Belief) -> Track:
         """The track, given the belief about this target's state."""
@@ -186,9 +165,9 @@ class Target:
         verdict = self._identity.judge(observation, pose, False, situation.guide.support)
         if verdict is None or not self.life_cycle.prefers(verdict.match, verdict.log_odds):
             return False
-        self.life_cycle.is_following = self._is_routine = False
+        self.life_cycle.is_following, self._calm_frames = False, 0
         self._identity.curator.doubt()
-        self._whereabouts.start_trial(pose)
+        self.whereabouts.start_trial(pose)
         self.appearance = Appearance(observation.cues)
         self._move(sighting, verdict, situation, seconds=0.0)
         return True
@@ -203,17 +182,18 @@ class Target:
             self._identity.confirm(sighting.observation, self.pose, verdict, situation)
         else:
             self._identity.curator.doubt()
-            self._whereabouts.continue_trial(seconds)
+            self.whereabouts.continue_trial(seconds)
 
     def _learn(self, observation: Observation, verdict: Verdict) -> float:
         """From a box that is not on trial. Returns the change of log size that the cues saw."""
-        if not self._whereabouts.is_unbroken:
+        if not self.whereabouts.is_unbroken:
             return 0.0
         if verdict.is_stale:
             self.appearance = observation.relearned(self.pose)
         elif verdict.match >= self.life_cycle.settings.sure_above:
             self.appearance = observation.learned(self.pose)
-            self._is_routine = min(verdict.match, self.life_cycle.confidence) >= _ROUTINE
+            if min(verdict.match, self.life_cycle.confidence) >= _ROUTINE:
+                self._calm_frames = observation.search.calm_frames + 1
             return sum(cue.growth for cue in self.appearance.cues)
         return 0.0
 

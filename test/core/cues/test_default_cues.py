@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from stage import RED, box_at, show
 
 from kbf_tracker import Box
@@ -23,6 +25,10 @@ def test_partial_transforms_agree_with_the_fft(shape):
     sparse = np.zeros(shape)
     sparse[places] = array[places]
     assert dft.spectra(array[places]) == pytest.approx(np.fft.rfft2(sparse), abs=1e-5)
+    down, across = (np.linspace(0.2, 1, len(lines)) for lines in (rows, columns))
+    sparse[places] *= np.outer(down, across)
+    weighted = dft.weighted(down, across).spectra(array[places])
+    assert weighted == pytest.approx(np.fft.rfft2(sparse), abs=1e-5)
 
 
 @pytest.mark.parametrize("angle", [0.0, 0.7])
@@ -33,6 +39,20 @@ def test_a_window_pixel_shows_the_frame_where_it_is_said_to_be(angle, step):
     point = window.in_frame(np.array([3.5, 7.5]))
     assert window.pixels[7, 3, :2] + 0.5 == pytest.approx(point, abs=0.8)
     assert window.locate(point) == pytest.approx([3.5, 7.5])
+    assert window.centre_of(point) == pytest.approx([3.5, 7.5])
+
+
+@given(st.floats(-80, 280), st.floats(-80, 280), st.floats(0.3, 4))
+def test_a_rounded_window_lies_where_it_says_and_about_where_it_was_asked(x, y, step):
+    ramps = np.dstack([*np.indices((200, 200))[::-1], np.zeros((200, 200))]).astype(np.uint8)
+    window = Window.rounded(ramps, np.array([x, y]), np.full(2, step), (96, 64))
+    points = window.in_frame(np.dstack(np.indices((64, 96))[::-1]) + 0.5)
+    shown = window.pixels[..., :2] + 0.5
+    assert np.abs(shown - np.clip(points, 0.5, 199.5)).max() < 1.5 + 1.5 * step
+    inside = (np.abs(points - 100) < 99 - 2 * step).all(axis=2)
+    assert np.abs(shown - points)[inside].max(initial=0) < 1.1
+    assert window.step == pytest.approx([step, step], rel=0.03)
+    assert window.centre_of(np.array([x, y])) == pytest.approx((48, 32), abs=1.2 + 0.5 / step)
 
 
 @pytest.mark.parametrize("shift", [(0, 0), (7, -3), (-20, 15)])

@@ -4,33 +4,32 @@ import math
 from copy import copy
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Cue, Search, peaks_at
 from kbf_tracker.core.cues.correlation.features import CELL, build_tables, cell_features
 from kbf_tracker.core.cues.correlation.flow import growth_between
+from kbf_tracker.core.cues.correlation.peaks import local_maxima
 from kbf_tracker.core.cues.correlation.position_filter import UPSAMPLING, PositionFilter
 from kbf_tracker.core.cues.correlation.shape_filter import ShapeFilter
 from kbf_tracker.core.cues.typical_score import TypicalScore
 from kbf_tracker.core.cues.window import Window, value_at, values_at
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, sides
+from kbf_tracker.core.geometry import ANGLE, LOG_SIZE, Pair, own_sides, sides
 from kbf_tracker.core.parameters import Settings, parameter
 
 # The numbers here are tuned.
 # The window is the target plus this many sizes, resampled to about _CELLS squared cells.
 _CONTEXT = 3.2
 _CELLS = 35
-_QUICK_FFT_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
+# Few lengths are allowed, so that targets share the tables that depend on them.
+_LENGTHS = np.array([8, 12, 16, 20, 24, 28, 30, 32, 36, 40, 48, 54, 60, 72, 80, 96])
 _PIXELS_A_SHIFT = CELL / UPSAMPLING
-# A peak counts if it reaches this share of the highest.
-_LOWEST_PEAK = 0.5
-_MOST_PEAKS = 6
-_PEAK_NEIGHBOURHOOD = np.ones((7, 7), np.uint8)
 _SHAPE_SHARPNESS = 20.0
 _SHAPE_RATE = 0.05
+# The centre's filter skips one routine frame in so many.
+_LEARNING_PERIOD = 2
 # The shape's patches show the target only if they were taken this near to it, in sizes.
 _NEAR = 0.15
 # No later frame matches as well as the one that was learned, so the typical match starts lower.
@@ -50,6 +49,9 @@ class CorrelationSettings(Settings):
     flow_gain: float = parameter(
         1.25, "Factor on the growth that optical flow measures.", low=0, high=3
     )
+    shape_period: int = parameter(
+        2, "While all is well, the shape is measured in one frame in so many.", low=1, high=100
+    )
 
 
 class CorrelationCue(Cue):
@@ -65,14 +67,13 @@ class CorrelationCue(Cue):
         super().__init__(settings, frame, pose)
         extent = sides(pose) + _CONTEXT * np.exp(pose[LOG_SIZE])
         wanted = _CELLS * extent / np.sqrt(extent.prod())
-        cells = _QUICK_FFT_LENGTHS[np.abs(_QUICK_FFT_LENGTHS - wanted[:, None]).argmin(axis=1)]
-        self._pixels = CELL * cells
-        self._target_pixels = self._pixels * sides(pose) / extent
-        window = self._cut(frame, pose)
+        cells = _LENGTHS[np.abs(_LENGTHS - wanted[:, None]).argmin(axis=1)]
+        self._pixels = (CELL * int(cells[0]), CELL * int(cells[1]))
+        self._target_pixels = CELL * cells * sides(pose) / extent
+        window = self._cut(frame, pose[:2], pose)
         features = cell_features(window.pixels)
         self.position = PositionFilter(features, self._target_pixels / CELL)
         self.shape = ShapeFilter(window, pose)
-        self.shape_turn = False
         self.growth = 0.0
         self._last_measured = (window, pose)
         own_match = self.position.response(self.position.spectrum(features)).max()
@@ -84,19 +85,20 @@ class CorrelationCue(Cue):
 
     def prepare(self, frame: Array, search: Search) -> "Responses":
         # Between the hypotheses, the window covers the most of them.
-        window = self._cut(frame, np.append(search.centres.mean(), search.pose[2:]))
+        window = self._cut(frame, search.centres.mean(), search.pose)
         return Responses(self, window, search)
 
     def adapted(self, evidence: "Responses", frame: Array, pose: Array) -> "CorrelationCue":
         cue, window = copy(self), evidence.window
         cue.typical = self.typical.including(evidence.match_at(pose))
-        cue.shape_turn, cue.growth = not evidence.is_shape_turn, 0.0
-        change = pose - evidence.probe
-        is_near = math.hypot(*change[:2]) < _NEAR * math.exp(pose[LOG_SIZE])
+        cue.growth, search, change = 0.0, evidence.search, pose - evidence.probe
+        is_near = math.hypot(*change.tolist()[:2]) < _NEAR * math.exp(pose[LOG_SIZE])
+        centre = window.centre_of(pose)
         if is_near and not self.settings.anchored:
-            cue.position = self.position.recentred(window.inverse_axes @ change[:2] / CELL)
-        if not (evidence.is_shape_turn and evidence.is_routine):
-            offset = (window.locate(pose[:2]) - self._pixels / 2) / CELL
+            shift = _cells_from(window.centre_of(evidence.probe), centre)
+            cue.position = self.position.recentred(shift)
+        if not (search.is_routine and search.is_due(_LEARNING_PERIOD)):
+            offset = _cells_from((self._pixels[0] / 2, self._pixels[1] / 2), centre)
             cue.position = cue.position.adapted(evidence.spectrum, offset, self.settings.inertia)
         if evidence.is_shape_turn:
             cue._last_measured = (window, pose)
@@ -107,30 +109,29 @@ class CorrelationCue(Cue):
             cue.shape = self.shape.adapted(evidence.shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
         return cue
 
-    def _cut(self, frame: Array, pose: Array) -> Window:
-        columns, rows = self._pixels.tolist()
-        step = sides(pose) / self._target_pixels
-        return Window.smooth(frame, pose[:2], step, (columns, rows), pose[ANGLE])
+    def _cut(self, frame: Array, centre: Array, pose: Array) -> Window:
+        step = own_sides(pose) / self._target_pixels
+        return Window.rounded(frame, centre, step, self._pixels, pose.item(ANGLE))
 
 
 class Responses:
     """The filters' responses to one window."""
 
     def __init__(self, cue: CorrelationCue, window: Window, search: Search) -> None:
-        self._cue, self.window = cue, window
+        self._cue, self.window, self.search = cue, window, search
         self._gain = cue.settings.sharpness / cue.typical.value
         self.spectrum = cue.position.spectrum(cell_features(window.pixels))
         self._response = cue.position.response(self.spectrum)
-        shifts, heights = _local_maxima(self._response)
-        self.places = np.tile(search.pose, (len(shifts), 1))
-        self.places[:, :2] = window.in_frame(shifts * _PIXELS_A_SHIFT)
-        scores = self._gain * heights
-        if len(scores) > 1:
-            scores = scores + search.centres.log_density(self.places[:, :2])
-        self.probe = self.places[scores.argmax()].copy()
+        shifts, heights = local_maxima(self._response)
+        self.places = search.pose[None].repeat(len(shifts), axis=0)
+        self.places[:, :2] = window.in_frame(np.array(shifts) * _PIXELS_A_SHIFT)
+        likeliest = 0
+        if len(heights) > 1:
+            priors = search.centres.log_density(self.places[:, :2])
+            likeliest = (self._gain * np.array(heights) + priors).argmax()
+        self.probe = self.places[likeliest].copy()
         self.shape_response = np.empty((0, 0))
-        self.is_routine = search.is_routine
-        self.is_shape_turn = cue.shape_turn or not search.is_routine
+        self.is_shape_turn = search.is_due(cue.settings.shape_period)
         if self.is_shape_turn and (axes := search.dimension - LOG_SIZE):
             self.shape_spectrum = cue.shape.spectrum(window, self.probe, axes)
             self.shape_response = cue.shape.response(self.shape_spectrum)
@@ -139,10 +140,9 @@ class Responses:
 
     def log_likelihood(self, poses: Array) -> Array:
         total = self._gain * self.matches(poses)
-        changes = (poses - self.probe)[:, LOG_SIZE:].T
         for axis, response in enumerate(self.shape_response):
-            offsets = self._cue.shape.offsets[axis]
-            total += _SHAPE_SHARPNESS * np.interp(changes[axis], offsets, response)
+            tried = self._cue.shape.offsets[axis] + self.probe[LOG_SIZE + axis]
+            total += _SHAPE_SHARPNESS * np.interp(poses[:, LOG_SIZE + axis], tried, response)
         return total
 
     def confidence(self, pose: Array) -> float:
@@ -153,7 +153,8 @@ class Responses:
 
     def match_at(self, pose: Array) -> float:
         """`matches` of one full pose."""
-        return value_at(self._response, self.window.locate(pose[:2]) / _PIXELS_A_SHIFT)
+        x, y = self.window.centre_of(pose)
+        return value_at(self._response, x / _PIXELS_A_SHIFT, y / _PIXELS_A_SHIFT)
 
     def matches(self, poses: Array) -> Array:
         """The centre's filter at full poses: (n, 5) -> (n,)."""
@@ -161,14 +162,5 @@ class Responses:
         return values_at(self._response, shifts, beyond="constant")
 
 
-def _local_maxima(response: Array) -> tuple[Array, Array]:
-    """The highest peaks' places (k, 2), refined by parabolas, and their heights (k,)."""
-    top = response.max()
-    floor = np.maximum(cv2.dilate(response, _PEAK_NEIGHBOURHOOD), min(top, _LOWEST_PEAK * top))
-    values, width = response.ravel(), response.shape[1]
-    places = np.flatnonzero(response >= floor)
-    places = places[np.argsort(-values[places])[:_MOST_PEAKS], None]
-    before, after = (values.take(places + step, mode="wrap") for step in ([-1, -width], [1, width]))
-    bends = np.minimum(before + after - 2 * values[places], -1e-9)
-    shifts = np.hstack([places % width, places // width]) + 0.5 * (before - after) / bends
-    return shifts, values[places[:, 0]]
+def _cells_from(start: Pair, end: Pair) -> Pair:
+    return (end[0] - start[0]) / CELL, (end[1] - start[1]) / CELL

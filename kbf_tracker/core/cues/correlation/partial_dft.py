@@ -1,4 +1,6 @@
-"""Fourier transforms at a few chosen places, where two small matrix products beat an FFT."""
+"""Fourier transforms as two matrix products, which beat an FFT on arrays this small."""
+
+from copy import copy
 
 import numpy as np
 
@@ -30,3 +32,10 @@ class PartialDft:
     def spectra(self, values: Array) -> Array:
         """The `rfft2` of arrays that are zero except at the places."""
         return self._down @ (values @ self._across).view(np.complex64)
+
+    def weighted(self, rows: Array, columns: Array) -> "PartialDft":
+        """The same, but `spectra` first multiplies each row and each column by its weight."""
+        weighted = copy(self)
+        weighted._down = self._down * rows.astype(np.float32)
+        weighted._across = self._across * columns.astype(np.float32)[:, None]
+        return weighted

@@ -8,10 +8,10 @@ zero off the target. Each frame takes one step of the alternating direction meth
 from copy import copy
 
 import numpy as np
-from scipy import fft
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.correlation.partial_dft import PartialDft
+from kbf_tracker.core.geometry import Pair
 
 UPSAMPLING = 2
 # The numbers below are tuned. The label's width is in target sizes.
@@ -32,14 +32,18 @@ class PositionFilter:
 
     def __init__(self, features: Array, target_cells: Array) -> None:
         shape = rows, columns = features.shape[1:]
-        self._taper = np.outer(_taper(rows), _taper(columns)).astype(np.float32)
+        whole = PartialDft(shape, np.arange(rows), np.arange(columns))
+        self._tapered = whole.weighted(_taper(rows), _taper(columns))
         down, across = _coverage(rows, target_cells[1]), _coverage(columns, target_cells[0])
-        self._mask = np.outer(down[down > 0], across[across > 0]).astype(np.float32)
-        self._on_target = PartialDft(shape, np.flatnonzero(down), np.flatnonzero(across))
+        on_target = PartialDft(shape, np.flatnonzero(down), np.flatnonzero(across))
+        self._on_target = on_target.weighted(down[down > 0], across[across > 0])
         self._at_shifts = PartialDft(shape, _shifts(rows), _shifts(columns))
-        self._frequencies = np.fft.rfftfreq(columns), np.fft.fftfreq(rows)[:, None]
+        frequencies = np.fft.rfftfreq(columns), np.fft.fftfreq(rows)[:, None]
+        self._turns_across, self._turns_down = (
+            (2j * np.pi * own).astype(np.complex64) for own in frequencies
+        )
         variance = _LABEL_WIDTH**2 * target_cells.prod()
-        squares = self._frequencies[0] ** 2 + self._frequencies[1] ** 2
+        squares = frequencies[0] ** 2 + frequencies[1] ** 2
         label = 2 * np.pi * variance * np.exp(-2 * np.pi**2 * variance * squares)
         self._label = label.astype(np.float32)
         spectrum = self.spectrum(features)
@@ -50,40 +54,40 @@ class PositionFilter:
 
     def spectrum(self, features: Array) -> Array:
         """A window's features as the other methods take them."""
-        return fft.rfft2((features - features.mean(axis=(1, 2), keepdims=True)) * self._taper)
+        means = np.add.reduce(features, axis=(1, 2), keepdims=True) / features[0].size
+        return self._tapered.spectra(features - means)
 
     def response(self, spectrum: Array) -> Array:
         """The match at every half cell, (2 r, 2 c); entry (r, c) is the window's middle."""
-        match = (spectrum * (self._filter + self._first).conj()).sum(axis=0)
+        match = np.add.reduce(spectrum * (self._filter + self._first).conj())
         return self._at_shifts.values((1 - _ANCHOR) * match)
 
-    def adapted(self, spectrum: Array, offset: Array, inertia: float) -> "PositionFilter":
-        """The filter after a window whose target is `offset` (2,) cells from the middle."""
+    def adapted(self, spectrum: Array, offset: Pair, inertia: float) -> "PositionFilter":
+        """The filter after a window whose target is `offset` cells from the middle."""
         later = copy(self)
         later._step(spectrum * self._turns(offset), inertia)
         return later
 
-    def recentred(self, shift: Array) -> "PositionFilter":
-        """The filter that peaks `shift` (2,) cells further on."""
+    def recentred(self, shift: Pair) -> "PositionFilter":
+        """The filter that peaks `shift` cells further on."""
         later, turns = copy(self), self._turns(shift)
         later._filter, later._dual = self._filter * turns, self._dual * turns
         later._first = self._first * turns
         return later
 
-    def _turns(self, offset: Array) -> Array:
-        """What moves the content of a spectrum back by `offset` (2,) cells."""
-        phases = self._frequencies[0] * offset[0] + self._frequencies[1] * offset[1]
-        return np.exp(2j * np.pi * phases.astype(np.float32))
+    def _turns(self, offset: Pair) -> Array:
+        """What moves the content of a spectrum back by `offset` cells."""
+        return np.exp(self._turns_across * offset[0]) * np.exp(self._turns_down * offset[1])
 
     def _step(self, spectrum: Array, inertia: float) -> None:
         conjugate = spectrum.conj()
-        energy = (spectrum * conjugate).real.sum(axis=0)
-        stiffness = (_PENALTY + inertia) * float(energy.mean()) + 1e-6
+        energy = np.add.reduce(spectrum * conjugate).real
+        stiffness = (_PENALTY + inertia) * float(energy.sum()) / energy.size + 1e-6
         # At each frequency the fit has rank one, so Sherman and Morrison's formula solves it.
         free = self._filter - self._dual * (_PENALTY / (_PENALTY + inertia))
-        free += spectrum * ((self._label - (conjugate * free).sum(axis=0)) / (energy + stiffness))
+        free += spectrum * ((self._label - np.add.reduce(conjugate * free)) / (energy + stiffness))
         free += self._dual
-        self._filter = self._on_target.spectra(self._on_target.values(free) * self._mask)
+        self._filter = self._on_target.spectra(self._on_target.values(free))
         self._dual = (free - self._filter) * _DUAL_MEMORY
 
 

@@ -29,10 +29,13 @@ def describe(frame: Array, poses: Array) -> Array:
     )
     count = len(poses)
     cells = gradient_cells(patches).reshape(-1, count, _CELLS, _CELLS).swapaxes(0, 1)
-    gradients = (cells - cells.mean(axis=(1, 2, 3), keepdims=True)) * _CELL_WEIGHTS
+    means = np.add.reduce(cells, axis=(1, 2, 3), keepdims=True) / cells[0].size
+    gradients = (cells - means) * _CELL_WEIGHTS
     bins = (patches // (256 // _LEVELS) @ _BIN_STRIDES).reshape(count, -1) + _HALVES
     bins += LENGTH * np.arange(count)[:, None]
-    colours = np.bincount(bins.ravel(), np.tile(_PIXEL_WEIGHTS, count), count * LENGTH)
+    colours = np.bincount(
+        bins.ravel(), _PIXEL_WEIGHTS[None].repeat(count, 0).ravel(), count * LENGTH
+    )
 
     both = np.zeros((2, count, LENGTH), np.float32)
     both[0, :, : gradients[0].size] = gradients.reshape(count, -1)

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.colour_bins import colour_bins, count_colours, crop, shares
+from kbf_tracker.core.cues.colour_bins import colour_bins, colour_shares, crop
 from kbf_tracker.core.cues.window import Window, within_frame
 from kbf_tracker.core.geometry import LOG_SIZE, upright_sides
 from kbf_tracker.core.targets.snapshot import Snapshot
@@ -26,9 +26,9 @@ class Finder:
         step = np.full(2, np.exp(snapshot.pose[LOG_SIZE]) / _SIZE)
         self._sides = np.clip(np.round(sides / step), 3, _TILE).astype(int)
         self._template = Window.smooth(snapshot.pixels, centre, step, _pair(self._sides)).grey
-        core = crop(colour_bins(snapshot.pixels), centre, _CORE * sides)
+        core = crop(snapshot.pixels, tuple(centre), tuple(sides), _CORE)
         self._shape = snapshot.pose[LOG_SIZE + 1 :]
-        self._colours = shares(count_colours(core))
+        self._colours = colour_shares(colour_bins(core))
 
     def poses(
         self, frame: Array, log_size: float, bounds: Array, taken: Array, count: int
@@ -52,7 +52,7 @@ class Finder:
         """For each place of the template's corner."""
         scores = cv2.matchTemplate(window.grey, self._template, cv2.TM_CCOEFF_NORMED)
         bins = colour_bins(window.pixels)
-        chances = (self._colours / (self._colours + shares(count_colours(bins)) + 1e-4)).take(bins)
+        chances = (self._colours / (self._colours + colour_shares(bins) + 1e-4)).take(bins)
         inner, outer = (
             cv2.blur(chances, _pair(scale * self._sides)) for scale in (_CORE, 2 * _CORE)
         )

@@ -15,7 +15,9 @@ from kbf_tracker.core.targets.situation import Situation
 
 # Tuned: a view worth keeping matches the cues this well, and has these log odds.
 _CLEAR_MATCH = 0.75
-_CLEAR_ODDS = 3.0
+_CLEAR_ODDS = 2.2
+# Tuned: while all is well, the memory checks the box in one frame in so many.
+_CHECK_PERIOD = 2
 # Tuned: a box that the memory knows is forgiven a poor match, as the target may have changed.
 _USUAL_ODDS = 1.5
 _LENIENCY = 0.06
@@ -103,10 +105,9 @@ class Identity:
             self.curator.propose(situation.frame, pose, appearance, self.lookalikes.poses[:1])
 
     def _likeness(self, observation: Observation, pose: Array, is_plain: bool) -> Likeness:
-        """To save time, every other routine frame goes by the last one's, if the box `is_plain`."""
-        last, self._last_likeness = self._last_likeness, None
-        if last and is_plain and observation.search.is_routine:
-            return last
-        likeness = self.memory.likeness(describe(observation.frame, pose[None]))
+        """To save time, some routine frames go by the last one's, if the box `is_plain` in both."""
+        likeness = self._last_likeness
+        if not (likeness and is_plain) or observation.search.is_due(_CHECK_PERIOD):
+            likeness = self.memory.likeness(describe(observation.frame, pose[None]))
         self._last_likeness = likeness if is_plain else None
         return likeness
