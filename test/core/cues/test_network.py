@@ -77,6 +77,16 @@ def test_a_box_that_is_not_tracked_goes_with_the_networks_best_guess(tiny_networ
     assert miss(tracks[-1], path[-1]) < SIDE / 4
 
 
+def test_a_stranger_whom_the_network_likes_does_not_end_the_search(tiny_network):
+    tracker, stranger = started(tiny_network), (texture(5, (SIDE, SIDE), (50, 70, 200)), (12, 70))
+    for left in range(54, -40, -6):
+        tracker.update(show((RED, (left, 70))))
+    assert [tracker.update(show(stranger))[0].status for _ in range(12)][-1] == "lost"
+    for _ in range(12):
+        (track,) = tracker.update(show(stranger, (RED, (200, 130))))
+    assert (track.status, miss(track, (200, 130)) < 5) == ("tracking", True)
+
+
 def test_the_network_rests_while_all_is_well_and_serves_all_targets(tiny_network, monkeypatch):
     tracker, users, compare = started(tiny_network, **{"network.period": 4}), [], Model.compare
     frame = show((RED, START), (BLUE, (160, 100)))
