@@ -1,5 +1,7 @@
 """Floors a little under what the default tracker scores, so that a regression fails."""
 
+from statistics import mean
+
 import pytest
 
 from kbf_tracker.evaluation.followers import OurFollower
@@ -11,8 +13,8 @@ from kbf_tracker.io.boxes import BoxTable, Mark
 from kbf_tracker.io.sources import open_source
 
 
-def default_steps(source, truth):
-    return list(follow(with_truth(source, truth), truth, OurFollower({}, seed=0)))
+def default_steps(source, truth, seed=0):
+    return list(follow(with_truth(source, truth), truth, OurFollower({}, seed=seed)))
 
 
 def test_the_balloon_is_kept_past_its_look_alike_and_found_behind_the_tree():
@@ -39,4 +41,6 @@ def test_the_balloon_is_kept_past_its_look_alike_and_found_behind_the_tree():
 )
 def test_success_on_public_sequences(shared_data, name, floor):
     (sequence,) = find_sequences([shared_data / name], topic=None, truth=None)
-    assert score(default_steps(open_source(sequence.path), sequence.read_truth()))["auc"] > floor
+    source, truth = open_source(sequence.path), sequence.read_truth()
+    # Single seeds differ by up to 0.06, and another CPU's rounding acts like another seed.
+    assert mean(score(default_steps(source, truth, seed))["auc"] for seed in range(3)) > floor
