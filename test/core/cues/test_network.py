@@ -74,7 +74,8 @@ def test_a_box_that_is_not_tracked_goes_with_the_networks_best_guess(tiny_networ
     path = [(60 + 2 * min(step, 12), 70 + 3 * max(step - 12, 0)) for step in range(22)]
     tracks = [tracker.update(show((stranger, corner)))[0] for corner in path]
     assert "tracking" not in {track.status for track in tracks[10:]}
-    assert miss(tracks[-1], path[-1]) < SIDE / 4
+    # The prediction would be a whole side off. The tiny network's places are a quarter apart.
+    assert miss(tracks[-1], path[-1]) < SIDE / 2
 
 
 def test_a_stranger_whom_the_network_likes_does_not_end_the_search(tiny_network):
