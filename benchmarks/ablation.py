@@ -12,7 +12,7 @@ from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.filters.base import Filter
 from kbf_tracker.evaluation import metrics
-from kbf_tracker.io.parameter_file import read_parameters
+from kbf_tracker.io.configuration.parameter_file import read_parameters
 
 ALWAYS_SURE = {"life_cycle.seen_above": 0, "life_cycle.sure_above": 0}
 VARIANTS = {

@@ -12,7 +12,7 @@ from kbf_tracker import Tracker
 from kbf_tracker.cli.table import format_table
 from kbf_tracker.evaluation.protocol import with_truth
 from kbf_tracker.evaluation.sequences import find_sequences
-from kbf_tracker.io.parameter_file import read_parameters
+from kbf_tracker.io.configuration.parameter_file import read_parameters
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.pipeline.threads import limit_threads
 

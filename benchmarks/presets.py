@@ -11,7 +11,7 @@ from kbf_tracker.cli.table import format_table
 from kbf_tracker.evaluation.followers import Baseline, OurFollower
 from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.io.boxes import Mark
-from kbf_tracker.io.parameter_file import read_parameters
+from kbf_tracker.io.configuration.parameter_file import read_parameters
 from kbf_tracker.pipeline.threads import limit_threads
 
 FRAMES = 120

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from kbf_tracker.core.geometry import Box, Region
     from kbf_tracker.core.targets.track import Track
     from kbf_tracker.core.tracker import Tracker
-    from kbf_tracker.io.target_file import load_targets, save_targets
+    from kbf_tracker.io.results.target_file import load_targets, save_targets
 else:
     # NumPy, SciPy and OpenCV load on first use, so that a command can first take over Ctrl-C.
     _MODULES = {
@@ -33,8 +33,8 @@ else:
         "Region": "core.geometry",
         "Track": "core.targets.track",
         "Tracker": "core.tracker",
-        "load_targets": "io.target_file",
-        "save_targets": "io.target_file",
+        "load_targets": "io.results.target_file",
+        "save_targets": "io.results.target_file",
     }
 
     def __getattr__(name: str) -> object:

@@ -11,7 +11,7 @@ from kbf_tracker import Box, Region, Track, Tracker
 from kbf_tracker.cli import make_parser
 from kbf_tracker.core.parameters import describe
 from kbf_tracker.core.targets.config import declared_parameters
-from kbf_tracker.io.track_files import CSV_COLUMNS
+from kbf_tracker.io.results.track_files import CSV_COLUMNS
 from kbf_tracker.pipeline.settings import NodeSettings
 from kbf_tracker.ros.launch_arguments import ARGUMENTS
 

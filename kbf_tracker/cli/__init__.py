@@ -11,7 +11,7 @@ from importlib import import_module
 from types import ModuleType
 
 from kbf_tracker.cli.interrupts import INTERRUPTED, leaving_at_once, raising_interrupts
-from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.io.libraries.memory import is_out_of_memory
 
 # Their modules take a second to load, which happens only once Ctrl-C is taken care of.
 _COMMANDS = {"track": "track", "eval": "evaluate", "reproduce": "reproduce", "weights": "weights"}

@@ -9,7 +9,7 @@ from kbf_tracker import Tracker
 from kbf_tracker.cli.options import overrides
 from kbf_tracker.evaluation.followers import BASELINES, baseline_factory
 from kbf_tracker.evaluation.runs import Contender
-from kbf_tracker.io.parameter_file import ParameterFile, read_parameters
+from kbf_tracker.io.configuration.parameter_file import ParameterFile, read_parameters
 from kbf_tracker.pipeline.session import PARAMETERS, Session
 
 

@@ -19,11 +19,11 @@ from kbf_tracker.evaluation.runs import Conditions, Run
 from kbf_tracker.evaluation.runs.journal import Journal, journal_beside
 from kbf_tracker.evaluation.runs.scheduler import perform_all
 from kbf_tracker.evaluation.sequences import Sequence, find_sequences
-from kbf_tracker.io.atomic import place_for_unfinished, replacing
 from kbf_tracker.io.boxes import FORMATS
-from kbf_tracker.io.extras import require_dask, require_matplotlib
-from kbf_tracker.io.guard import guard_outputs
-from kbf_tracker.io.presets import find_config
+from kbf_tracker.io.configuration.presets import find_config
+from kbf_tracker.io.files.atomic import place_for_unfinished, replacing
+from kbf_tracker.io.libraries.extras import require_dask, require_matplotlib
+from kbf_tracker.io.results.guard import guard_outputs
 
 EXAMPLE = "my_bag --truth labels.csv --out report.html"
 _MAX_COUNT = 1000

@@ -8,8 +8,8 @@ from typing import Any
 from kbf_tracker.core.parameters import Parameter, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
 from kbf_tracker.io.boxes import FORMATS
-from kbf_tracker.io.guard import guard_outputs
-from kbf_tracker.io.parameter_file import from_text
+from kbf_tracker.io.configuration.parameter_file import from_text
+from kbf_tracker.io.results.guard import guard_outputs
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser) -> None:

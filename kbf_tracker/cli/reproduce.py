@@ -10,9 +10,9 @@ from tqdm import tqdm
 from kbf_tracker.cli.table import format_table
 from kbf_tracker.evaluation.experiments import EXPERIMENTS
 from kbf_tracker.evaluation.experiments.experiment import Chart, mean_outcome
-from kbf_tracker.io.atomic import replacing
-from kbf_tracker.io.extras import require_matplotlib
-from kbf_tracker.io.guard import guard_outputs
+from kbf_tracker.io.files.atomic import replacing
+from kbf_tracker.io.libraries.extras import require_matplotlib
+from kbf_tracker.io.results.guard import guard_outputs
 
 EXAMPLE = "modes --runs 5"
 _DEFAULT_FOLDER = Path("reproduced")

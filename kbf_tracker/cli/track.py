@@ -21,14 +21,14 @@ from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.limits import MAX_TARGETS
 from kbf_tracker.display.drag import drag_boxes
 from kbf_tracker.evaluation.protocol import startable
-from kbf_tracker.io.atomic import StoppedEarly
 from kbf_tracker.io.boxes import BoxTable, read_truth
-from kbf_tracker.io.guard import guard_outputs
-from kbf_tracker.io.parameter_file import ParameterFile, read_parameters, with_preset
+from kbf_tracker.io.configuration.parameter_file import ParameterFile, read_parameters, with_preset
+from kbf_tracker.io.files.atomic import StoppedEarly
 from kbf_tracker.io.replay import Replay, Starts
+from kbf_tracker.io.results.guard import guard_outputs
+from kbf_tracker.io.results.target_file import check_replaceable, load_targets, save_targets
+from kbf_tracker.io.results.track_files import WRITERS, Append, csv_rows
 from kbf_tracker.io.sources import Frame, Source, open_source
-from kbf_tracker.io.target_file import check_replaceable, load_targets, save_targets
-from kbf_tracker.io.track_files import WRITERS, Append, csv_rows
 from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.session import PARAMETERS, Session
 from kbf_tracker.pipeline.settings import NodeSettings

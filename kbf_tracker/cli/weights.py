@@ -6,7 +6,7 @@ from pathlib import Path
 from tqdm import tqdm
 
 from kbf_tracker.core.cues.network.files import default_folder
-from kbf_tracker.io import weights
+from kbf_tracker.io.configuration import weights
 
 EXAMPLE = "--folder nanotrack"
 

@@ -4,7 +4,7 @@ import importlib
 import sys
 from typing import NoReturn
 
-from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.io.libraries.memory import is_out_of_memory
 from kbf_tracker.ros.runtime.process import Stopped, catch_signals, tune_for_large_images
 
 _BUILD_MESSAGES = (

@@ -7,8 +7,8 @@ from typing import Any
 
 from kbf_tracker import Box
 from kbf_tracker.core.parameters import describe
-from kbf_tracker.io.parameter_file import from_text
-from kbf_tracker.io.presets import find_config
+from kbf_tracker.io.configuration.parameter_file import from_text
+from kbf_tracker.io.configuration.presets import find_config
 from kbf_tracker.pipeline.session import PARAMETERS
 from kbf_tracker.pipeline.settings import NodeSettings
 

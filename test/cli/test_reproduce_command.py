@@ -3,7 +3,7 @@ import pytest
 
 from kbf_tracker.cli import main
 from kbf_tracker.evaluation.experiments import EXPERIMENTS, dimensions, efficiency
-from kbf_tracker.io import extras
+from kbf_tracker.io.libraries import extras
 
 
 @pytest.fixture(autouse=True)

@@ -8,7 +8,7 @@ import pytest
 
 from kbf_tracker.cli import main
 from kbf_tracker.core.cues.network.files import BACKBONE, HEAD, default_folder
-from kbf_tracker.io import weights
+from kbf_tracker.io.configuration import weights
 
 CONTENTS = {BACKBONE: bytes(range(256)) * 600, HEAD: b"head" * 1000}
 

@@ -14,7 +14,7 @@ from kbf_tracker.evaluation.metrics import overlap, success_curve
 from kbf_tracker.evaluation.protocol import with_truth
 from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.evaluation.sequences import Sequence
-from kbf_tracker.io.parameter_file import read_parameters
+from kbf_tracker.io.configuration.parameter_file import read_parameters
 from kbf_tracker.io.sources import open_source
 
 PRESETS = {

@@ -4,7 +4,7 @@ import pytest
 from recordings import header, write_bag
 
 from kbf_tracker.io.bags.types import known_types
-from kbf_tracker.io.contrast import Contrast
+from kbf_tracker.io.images.contrast import Contrast
 from kbf_tracker.io.sources import open_source
 
 

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kbf_tracker.io.encodings import decode_compressed, decode_image
+from kbf_tracker.io.images.encodings import decode_compressed, decode_image
 
 SIDE = 8
 # RGB, and the same colour in the studio range of BT.601.

@@ -3,8 +3,8 @@ from pathlib import Path
 import pytest
 from recordings import image_messages, images, write_bag, write_folder
 
-from kbf_tracker.io.atomic import StoppedEarly, replacing
-from kbf_tracker.io.guard import guard_outputs
+from kbf_tracker.io.files.atomic import StoppedEarly, replacing
+from kbf_tracker.io.results.guard import guard_outputs
 
 
 @pytest.fixture(autouse=True)

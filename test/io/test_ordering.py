@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kbf_tracker.io.ordering import in_time_order
+from kbf_tracker.io.files.ordering import in_time_order
 
 
 def assert_sorted(names):

@@ -4,7 +4,7 @@ import pytest
 
 from kbf_tracker import Tracker
 from kbf_tracker.core.targets.config import declared_parameters
-from kbf_tracker.io.parameter_file import from_text, read_parameters
+from kbf_tracker.io.configuration.parameter_file import from_text, read_parameters
 
 BODY = "{ros__parameters: {filter: sir, sir: {particles: 200}, use_sim_time: true}}"
 CAMERA = "camera: {ros__parameters: {exposure: 3}}"

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from kbf_tracker.io.parameter_file import read_parameters
+from kbf_tracker.io.configuration.parameter_file import read_parameters
 
 
 def test_every_preset_is_found_by_its_name_from_any_folder(monkeypatch, tmp_path):

@@ -6,8 +6,8 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from street import Walker, picture
 
 from kbf_tracker import Tracker
-from kbf_tracker.io.detection_file import read_detections
 from kbf_tracker.io.replay import Replay
+from kbf_tracker.io.replay.detection_file import read_detections
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import to_seconds

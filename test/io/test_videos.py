@@ -8,7 +8,7 @@ import pytest
 from videos import number_in, numbered_image
 
 from kbf_tracker.io.sources import open_source
-from kbf_tracker.io.video_writer import write_video
+from kbf_tracker.io.video.writer import write_video
 
 COUNT = 12
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from kbf_tracker.io.encodings import decode_compressed
+from kbf_tracker.io.images.encodings import decode_compressed
 from kbf_tracker.pipeline.compressed_depth import decode_compressed_depth
 
 

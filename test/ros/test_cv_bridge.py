@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from sensor_msgs.msg import Image
 
-from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.ros.tracker.bridge import Decoder
 
 BYTES_A_PIXEL = {

@@ -10,7 +10,7 @@ from sensor_msgs.msg import CompressedImage, Image
 from std_msgs.msg import Header
 
 from kbf_msgs.msg import TrackArray
-from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.pipeline.stamps import header_stamp
 from kbf_tracker.ros.tracker.conversions import image_message
 

@@ -9,7 +9,7 @@ from kbf_msgs.msg import MixtureArray, ParticleCloudArray, Track
 from kbf_tracker import Tracker
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.display.overlay import draw_tracks
-from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.pipeline.frame import Frame
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import to_seconds

@@ -5,7 +5,7 @@ from array import array
 from sensor_msgs.msg import CompressedImage, Image
 from videos import number_in, packets
 
-from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.images.encodings import decode_image
 
 # The node, whose callbacks stand still from SIGUSR1 to SIGUSR2, as during a slow frame.
 # SIGSTOP would also stop the threads of Fast DDS. If one of them is using the shared-memory port

@@ -14,7 +14,7 @@ from rosbags.typesys import Stores, get_typestore
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Image
 
-from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.pipeline.stamps import header_stamp
 from kbf_tracker.ros.tools.child import ros_arguments, running

@@ -11,7 +11,7 @@ from typing import Any
 
 from kbf_tracker.evaluation.runs.run import Outcome, Run
 from kbf_tracker.io.bags.files import storage_kind
-from kbf_tracker.io.frame_files import frame_files
+from kbf_tracker.io.files.frame_files import frame_files
 
 _HEADING = b'{"format": "kbf-tracker journal", "version": 1}'
 _KEPT = ("scores", "warnings", "read")

@@ -7,12 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 
 from kbf_tracker.evaluation.sequences.sequence import Sequence
-from kbf_tracker.io.atomic import real_path
 from kbf_tracker.io.bags.files import is_bag
 from kbf_tracker.io.boxes.benchmarks import uav123
 from kbf_tracker.io.boxes.benchmarks.places import TRUTH_NAMES, separate_truths, sequence_folder
-from kbf_tracker.io.frame_files import FRAME_FOLDERS, frame_files
-from kbf_tracker.io.ordering import numeric_order
+from kbf_tracker.io.files.atomic import real_path
+from kbf_tracker.io.files.frame_files import FRAME_FOLDERS, frame_files
+from kbf_tracker.io.files.ordering import numeric_order
 from kbf_tracker.io.sources.video import VIDEO_SUFFIXES
 
 _LONGEST_ROW_BYTES = 200

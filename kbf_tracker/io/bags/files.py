@@ -7,8 +7,8 @@ from pathlib import Path
 
 import yaml
 
-from kbf_tracker.io.frame_files import frame_files
-from kbf_tracker.io.ordering import numeric_order
+from kbf_tracker.io.files.frame_files import frame_files
+from kbf_tracker.io.files.ordering import numeric_order
 
 _STORAGE_NAME = re.compile(
     r"(?P<recording>.*?)(_\d+)?(?P<kind>\.mcap|\.db3|\.bag)(\.zstd|\.active)?"

@@ -20,7 +20,7 @@ from kbf_tracker.io.bags.mcap_records import (
     unpack_chunk,
 )
 from kbf_tracker.io.bags.storage import Channel, Entry
-from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.io.libraries.memory import is_out_of_memory
 
 _MAGIC = b"\x89MCAP0\r\n"
 _FOOTER_BYTES = RECORD.size + 20 + len(_MAGIC)

@@ -18,7 +18,7 @@ from kbf_tracker.io.bags.packing import unpack_file, unpacked_message
 from kbf_tracker.io.bags.repair import is_cut_off, salvage
 from kbf_tracker.io.bags.storage import Channel, Ros1Storage, Sqlite3Storage, Storage
 from kbf_tracker.io.bags.types import deserializer
-from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.io.libraries.memory import is_out_of_memory
 
 _log = logging.getLogger(__name__)
 

@@ -14,8 +14,8 @@ from rosbags.typesys import (
 )
 from rosbags.typesys.store import Typestore
 
+from kbf_tracker.io.bags.messages import message_definitions
 from kbf_tracker.io.bags.storage import Channel
-from kbf_tracker.io.messages import message_definitions
 
 # Humble's sqlite3 bags embed no definitions, so the fields of other packages' messages are here.
 _FOXGLOVE_FIELDS = "builtin_interfaces/Time timestamp, string frame_id, uint8[] data, string format"

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from rosbags.rosbag2 import StoragePlugin, Writer
 
-from kbf_tracker.io.atomic import replacing
+from kbf_tracker.io.bags.messages import Messages
 from kbf_tracker.io.bags.types import known_types
-from kbf_tracker.io.messages import Messages
-from kbf_tracker.io.paths import is_plain, plain_path
+from kbf_tracker.io.files.atomic import replacing
+from kbf_tracker.io.libraries.paths import is_plain, plain_path
 from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 

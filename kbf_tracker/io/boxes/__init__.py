@@ -8,7 +8,7 @@ from kbf_tracker.io.boxes.formats import FORMATS, read_file
 from kbf_tracker.io.boxes.formats.base import Request
 from kbf_tracker.io.boxes.records import Mark
 from kbf_tracker.io.boxes.table import BoxTable
-from kbf_tracker.io.extras import require_rosbags
+from kbf_tracker.io.libraries.extras import require_rosbags
 
 __all__ = ["FORMATS", "BoxTable", "Mark", "read_boxes", "read_truth"]
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from kbf_tracker.io.boxes.header import named_columns
-from kbf_tracker.io.text import read_lines
+from kbf_tracker.io.files.text import read_lines
 
 MAX_BYTES = 200_000_000
 MAX_ROWS = 5_000_000

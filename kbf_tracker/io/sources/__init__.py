@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from kbf_tracker.io.bags.files import is_bag
-from kbf_tracker.io.extras import require_rosbags
-from kbf_tracker.io.frame_files import IMAGE_SUFFIXES
+from kbf_tracker.io.files.frame_files import IMAGE_SUFFIXES
+from kbf_tracker.io.libraries.extras import require_rosbags
 from kbf_tracker.io.sources.base import Frame, Source
 from kbf_tracker.io.sources.folder import FolderSource
 from kbf_tracker.io.sources.video import VideoSource

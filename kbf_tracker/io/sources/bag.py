@@ -7,8 +7,9 @@ from itertools import islice, pairwise
 from statistics import median
 
 from kbf_tracker.io.bags.reader import Bag, Record, Topic
-from kbf_tracker.io.pictures import IMAGE_TYPES, Picture, PictureStream, stamp_and_frame
+from kbf_tracker.io.images.picture import Picture
 from kbf_tracker.io.sources.base import DEFAULT_RATE, Frame, Source, Tally
+from kbf_tracker.io.sources.picture_stream import IMAGE_TYPES, PictureStream, stamp_and_frame
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 _FRAMES_FOR_RATE = 10

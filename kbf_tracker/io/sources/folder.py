@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from kbf_tracker.io.contrast import Contrast
-from kbf_tracker.io.frame_files import frame_files
-from kbf_tracker.io.image_files import decode_file
+from kbf_tracker.io.files.frame_files import frame_files
+from kbf_tracker.io.files.text import read_lines
+from kbf_tracker.io.images.contrast import Contrast
+from kbf_tracker.io.images.image_files import decode_file
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
-from kbf_tracker.io.text import read_lines
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 # The file and the key under which MOTChallenge, GOT-10k and VOT give a sequence's frame rate.

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from kbf_tracker.io.extras import require_pyav
-from kbf_tracker.io.pictures import Picture
+from kbf_tracker.io.images.picture import Picture
+from kbf_tracker.io.libraries.extras import require_pyav
 from kbf_tracker.io.sources.base import DEFAULT_FRAME_ID, DEFAULT_RATE, Frame, Source
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 

@@ -1,1 +1,4 @@
-"""Video through PyAV, from release 8 on. It is slow to import: do so only when needed."""
+"""Video through PyAV, from release 8 on.
+
+That is slow to import, and only `writer` puts it off. Import the others when they are needed.
+"""

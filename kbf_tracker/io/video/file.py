@@ -12,10 +12,10 @@ import av
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.io.contrast import Contrast
-from kbf_tracker.io.image_files import check_size
-from kbf_tracker.io.paths import plain_path
-from kbf_tracker.io.pictures import Picture
+from kbf_tracker.io.images.contrast import Contrast
+from kbf_tracker.io.images.image_files import check_size
+from kbf_tracker.io.images.picture import Picture
+from kbf_tracker.io.libraries.paths import plain_path
 from kbf_tracker.io.video.container import damage, display_matrix
 from kbf_tracker.io.video.pixels import FFmpegError, cause_of, frame_pixels
 from kbf_tracker.pipeline.stamps import NANOSECONDS

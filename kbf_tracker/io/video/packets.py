@@ -7,8 +7,8 @@ from typing import Any
 
 import av
 
-from kbf_tracker.io.contrast import Contrast
-from kbf_tracker.io.pictures import Picture
+from kbf_tracker.io.images.contrast import Contrast
+from kbf_tracker.io.images.picture import Picture
 from kbf_tracker.io.video.pixels import FFmpegError, cause_of, frame_pixels
 
 # H.264 and H.265 allow 16 pictures to wait for their turn.

@@ -6,9 +6,9 @@ import av
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.io.contrast import Contrast
-from kbf_tracker.io.image_files import check_size
-from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.io.images.contrast import Contrast
+from kbf_tracker.io.images.image_files import check_size
+from kbf_tracker.io.libraries.memory import is_out_of_memory
 
 FFmpegError = av.error.FFmpegError
 

@@ -7,7 +7,7 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from kbf_tracker.io.bags.reader import Record, Topic
-from kbf_tracker.io.replay import INFO_TYPE, is_static_topic, transform_topics
+from kbf_tracker.io.replay.feeder import INFO_TYPE, is_static_topic, transform_topics
 from kbf_tracker.io.sources.bag import BagSource, depth_topics
 from kbf_tracker.pipeline.detection_messages import DETECTION_TYPES
 from kbf_tracker.pipeline.optics import info_topic_beside

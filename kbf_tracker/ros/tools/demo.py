@@ -19,10 +19,10 @@ from kbf_tracker.evaluation import metrics
 from kbf_tracker.evaluation.scene import Scene
 from kbf_tracker.evaluation.sequences import Sequence
 from kbf_tracker.io.boxes import BoxTable, Mark
-from kbf_tracker.io.encodings import decode_image
-from kbf_tracker.io.guard import guard_outputs
+from kbf_tracker.io.images.encodings import decode_image
+from kbf_tracker.io.results.guard import guard_outputs
 from kbf_tracker.io.sources import Frame, Source, open_source
-from kbf_tracker.io.video_writer import write_video
+from kbf_tracker.io.video.writer import write_video
 from kbf_tracker.pipeline.threads import limit_threads
 from kbf_tracker.ros.commands import run
 from kbf_tracker.ros.launch_arguments import parse_boxes

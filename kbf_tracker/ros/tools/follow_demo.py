@@ -18,8 +18,8 @@ from kbf_msgs.msg import ObjectArray
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.evaluation.walk import story
 from kbf_tracker.evaluation.walk.outcome import Moment, draw_map, report
-from kbf_tracker.io.encodings import decode_image
-from kbf_tracker.io.video_writer import write_video
+from kbf_tracker.io.images.encodings import decode_image
+from kbf_tracker.io.video.writer import write_video
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 from kbf_tracker.ros.runtime.spinning import Spin, spinning
 from kbf_tracker.ros.tools.child import TRACKER, ros_arguments, running

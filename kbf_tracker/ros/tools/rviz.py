@@ -8,7 +8,7 @@ import rclpy
 from rclpy.node import Node
 from visualization_msgs.msg import MarkerArray
 
-from kbf_tracker.io.presets import config_file
+from kbf_tracker.io.configuration.presets import config_file
 from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tracker.optics import PICTURE_FRAME
 

@@ -12,7 +12,7 @@ from std_srvs.srv import Trigger
 from kbf_msgs.msg import Box as BoxMessage
 from kbf_msgs.srv import AddTarget
 from kbf_tracker import Box
-from kbf_tracker.io.encodings import decode_image
+from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tools.catch_up import PassedFrames
 

@@ -12,9 +12,10 @@ import numpy as np
 from sensor_msgs.msg import Image
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.io.encodings import decode_image
-from kbf_tracker.io.image_files import check_size
-from kbf_tracker.io.pictures import IMAGE_TYPES, Picture, PictureStream, stamp_and_frame
+from kbf_tracker.io.images.encodings import decode_image
+from kbf_tracker.io.images.image_files import check_size
+from kbf_tracker.io.images.picture import Picture
+from kbf_tracker.io.sources.picture_stream import IMAGE_TYPES, PictureStream, stamp_and_frame
 
 # Encoding: bytes a pixel. cv_bridge scales 10- and 12-bit values to black, so 16 bits are left out.
 _CANDIDATES = {

@@ -13,7 +13,7 @@ from std_msgs.msg import Header
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.location import Location
-from kbf_tracker.io.messages import Messages
+from kbf_tracker.io.bags.messages import Messages
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 # The variance of an angle about which nothing is known.

@@ -7,7 +7,7 @@ from statistics import median
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 from std_msgs.msg import Header
 
-from kbf_tracker.io.pictures import IMAGE_TYPES
+from kbf_tracker.io.sources.picture_stream import IMAGE_TYPES
 from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.pace import Pace
 from kbf_tracker.pipeline.session import Session

@@ -6,8 +6,8 @@ from rcl_interfaces.msg import SetParametersResult
 from rclpy.impl.implementation_singleton import rclpy_implementation
 from rclpy.lifecycle import LifecycleNode, TransitionCallbackReturn
 
-from kbf_tracker.io.parameter_file import with_preset
-from kbf_tracker.io.target_file import load_targets
+from kbf_tracker.io.configuration.parameter_file import with_preset
+from kbf_tracker.io.results.target_file import load_targets
 from kbf_tracker.pipeline.session import PARAMETERS, Session
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS
 from kbf_tracker.pipeline.threads import limit_threads

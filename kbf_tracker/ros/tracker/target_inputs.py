@@ -10,7 +10,7 @@ from std_srvs.srv import Trigger
 
 from kbf_msgs.srv import AddTarget, LoadTargets, RemoveTarget, SaveTargets
 from kbf_tracker import Box
-from kbf_tracker.io.target_file import load_targets, save_targets
+from kbf_tracker.io.results.target_file import load_targets, save_targets
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 from kbf_tracker.ros.runtime.connections import Connections

@@ -21,7 +21,7 @@ from kbf_tracker.evaluation.followers import OurFollower
 from kbf_tracker.evaluation.protocol import follow, with_truth
 from kbf_tracker.evaluation.scores import score
 from kbf_tracker.evaluation.sequences import find_sequences
-from kbf_tracker.io.parameter_file import read_parameters
+from kbf_tracker.io.configuration.parameter_file import read_parameters
 from kbf_tracker.io.sources import open_source
 
 START = (60, 70)

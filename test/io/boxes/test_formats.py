@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from kbf_tracker.io import text
 from kbf_tracker.io.boxes import cells, read_boxes, read_truth
 from kbf_tracker.io.boxes.shapes import mask_box
+from kbf_tracker.io.files import text
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 from xml.etree import ElementTree
 
-from kbf_tracker.io.presets import config_file
+from kbf_tracker.io.configuration.presets import config_file
 
 
 def settings(name):

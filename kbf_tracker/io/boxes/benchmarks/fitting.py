@@ -13,8 +13,8 @@ from kbf_tracker.io.boxes.benchmarks.places import sequence_folder
 from kbf_tracker.io.boxes.cells import MAX_BYTES
 from kbf_tracker.io.boxes.records import NO_BOX
 from kbf_tracker.io.boxes.table import BoxTable
-from kbf_tracker.io.frame_files import frame_files
-from kbf_tracker.io.text import read_lines
+from kbf_tracker.io.files.frame_files import frame_files
+from kbf_tracker.io.files.text import read_lines
 
 # The sequences of OTB that come with more frames than were labelled.
 _OTB_EXCERPTS = {

@@ -5,8 +5,8 @@ from glob import escape
 from pathlib import Path
 
 from kbf_tracker.io.boxes.benchmarks import uav123
-from kbf_tracker.io.frame_files import FRAME_FOLDERS
-from kbf_tracker.io.ordering import numeric_order
+from kbf_tracker.io.files.frame_files import FRAME_FOLDERS
+from kbf_tracker.io.files.ordering import numeric_order
 from kbf_tracker.io.sources.video import VIDEO_SUFFIXES
 
 TRUTH_NAMES = (

@@ -13,8 +13,8 @@ from kbf_tracker.io.boxes.formats.base import Request
 from kbf_tracker.io.boxes.records import NO_BOX, make_records
 from kbf_tracker.io.boxes.shapes import mask_box, polygon_boxes
 from kbf_tracker.io.boxes.table import BoxTable
-from kbf_tracker.io.frame_files import frame_files
-from kbf_tracker.io.text import check_file
+from kbf_tracker.io.files.frame_files import frame_files
+from kbf_tracker.io.files.text import check_file
 
 _SHAPES = ("box", "polygon", "ellipse", "mask")
 _EXPORTED_FRAME = re.compile(r"frame_(\d{6,})")

@@ -9,8 +9,8 @@ import yaml
 
 from kbf_tracker.core.parameters import Parameter, describe, unknown_parameter
 from kbf_tracker.core.targets.config import declared_parameters
-from kbf_tracker.io.presets import find_config, preset_files
-from kbf_tracker.io.text import read_lines
+from kbf_tracker.io.configuration.presets import find_config, preset_files
+from kbf_tracker.io.files.text import read_lines
 from kbf_tracker.pipeline.settings import ROS_PARAMETERS, NodeSettings
 
 Values = dict[str, Any]

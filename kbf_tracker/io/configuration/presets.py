@@ -7,7 +7,7 @@ def config_file(name: str) -> Path:
     """Where the shipped file of this name is."""
     here = Path(__file__).resolve()
     folders = [
-        here.parents[2] / "config",
+        here.parents[3] / "config",
         *(up / "share/kbf_tracker/config" for up in here.parents),
     ]
     return next((folder for folder in folders if (folder / name).is_file()), folders[0]) / name

@@ -5,7 +5,7 @@ import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.limits import MAX_IMAGE_SIDE
-from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.io.libraries.memory import is_out_of_memory
 
 
 def decode_file(data: Array, name: str, upright: bool = False) -> Array:

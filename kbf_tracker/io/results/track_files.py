@@ -10,9 +10,9 @@ from typing import TextIO
 
 from kbf_tracker.core.space.location import NOWHERE
 from kbf_tracker.display.overlay import draw_tracks
-from kbf_tracker.io.atomic import replacing
-from kbf_tracker.io.extras import require_rosbags
-from kbf_tracker.io.video_writer import CODECS, write_video
+from kbf_tracker.io.files.atomic import replacing
+from kbf_tracker.io.libraries.extras import require_rosbags
+from kbf_tracker.io.video.writer import CODECS, write_video
 from kbf_tracker.pipeline.frame import Result
 
 Append = Callable[[Result], None]

@@ -5,9 +5,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.io.atomic import StoppedEarly, replacing
-from kbf_tracker.io.extras import require_pyav
-from kbf_tracker.io.paths import plain_path
+from kbf_tracker.io.files.atomic import StoppedEarly, replacing
+from kbf_tracker.io.libraries.extras import require_pyav
+from kbf_tracker.io.libraries.paths import plain_path
 
 CODECS = {".mp4": "H.264", ".avi": "Motion JPEG"}
 

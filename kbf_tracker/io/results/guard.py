@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from kbf_tracker.io.atomic import check_writable, real_path
 from kbf_tracker.io.bags.files import METADATA, is_bag, storage_kind
-from kbf_tracker.io.frame_files import FRAME_FOLDERS, IMAGE_SUFFIXES
+from kbf_tracker.io.files.atomic import check_writable, real_path
+from kbf_tracker.io.files.frame_files import FRAME_FOLDERS, IMAGE_SUFFIXES
 
 # What the public benchmarks keep beside a sequence's frames.
 _ANNOTATION = re.compile(

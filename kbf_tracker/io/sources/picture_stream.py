@@ -1,14 +1,13 @@
 """The messages of one camera topic as pictures, for bags and for the node alike."""
 
 import re
-from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, Any
 
-from kbf_tracker.core.arrays import Array
-from kbf_tracker.io.contrast import Contrast
-from kbf_tracker.io.encodings import decode_compressed, decode_image
-from kbf_tracker.io.extras import require_pyav
+from kbf_tracker.io.images.contrast import Contrast
+from kbf_tracker.io.images.encodings import decode_compressed, decode_image
+from kbf_tracker.io.images.picture import Picture
+from kbf_tracker.io.libraries.extras import require_pyav
 from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
 
 if TYPE_CHECKING:
@@ -23,21 +22,6 @@ IMAGE_TYPES = (
 )
 # Publishers name either the codec or their encoder, such as libx264 or hevc_nvenc.
 _CODEC_NAMES = {"h264": r"[hx]\.?264|avc", "hevc": r"[hx]\.?265|hevc", "vp9": "vp9", "av1": "av1"}
-
-
-class Picture(NamedTuple):
-    """`pixels` gives uint8 BGR or grey, or a ValueError. Not calling it saves its work."""
-
-    stamp: int
-    frame_id: str
-    pixels: Callable[[], Array]
-
-    @classmethod
-    def unreadable(cls, cause: str, stamp: int = 0, frame_id: str = "") -> "Picture":
-        def pixels() -> NoReturn:
-            raise ValueError(cause)
-
-        return cls(stamp, frame_id, pixels)
 
 
 class PictureStream:

@@ -7,9 +7,9 @@ import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.io.contrast import Contrast
-from kbf_tracker.io.image_files import check_size, decode_file
-from kbf_tracker.io.memory import is_out_of_memory
+from kbf_tracker.io.images.contrast import Contrast
+from kbf_tracker.io.images.image_files import check_size, decode_file
+from kbf_tracker.io.libraries.memory import is_out_of_memory
 from kbf_tracker.pipeline.compressed_depth import decode_compressed_depth, is_compressed_depth
 
 # OpenCV names a Bayer pattern by its second row, ROS by its first.

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from kbf_tracker import Box
-from kbf_tracker.io.detection_file import DetectionFile
+from kbf_tracker.io.replay.detection_file import DetectionFile
 from kbf_tracker.io.sources import Frame, Source
 from kbf_tracker.pipeline.detection_messages import DETECTION_TYPES
 from kbf_tracker.pipeline.frame import Result

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from kbf_tracker.io.ordering import in_time_order
+from kbf_tracker.io.files.ordering import in_time_order
 
 IMAGE_SUFFIXES = {
     *(".jpg", ".jpeg", ".jfif", ".png", ".bmp", ".tif", ".tiff", ".webp", ".pgm", ".ppm", ".pnm")

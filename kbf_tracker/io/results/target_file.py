@@ -15,7 +15,7 @@ from kbf_tracker.core.limits import MAX_IMAGE_SIDE
 from kbf_tracker.core.targets.keepsake import Keepsake, keepsakes_of, recall
 from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.tracker import Tracker
-from kbf_tracker.io.atomic import check_writable, replacing
+from kbf_tracker.io.files.atomic import check_writable, replacing
 
 _FORMAT, _VERSION = "kbf_tracker targets", 1
 _MOST_BYTES, _MOST_VIEWS, _MOST_VIEW_PIXELS, _HIGHEST_ID = 256 << 20, 64, 1 << 20, 1 << 31

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from urllib.request import urlopen
 
 from kbf_tracker.core.cues.network.files import BACKBONE, HEAD
-from kbf_tracker.io.atomic import replacing
+from kbf_tracker.io.files.atomic import replacing
 
 _REPOSITORY = "HonglinChu/SiamTrackers"
 _COMMIT = "248663fde6bf7c40190cf10ee396d5662919ecd3"

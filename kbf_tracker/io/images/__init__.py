@@ -1,0 +1,1 @@
+"""Still images, from messages and files, as 8-bit pixels."""

@@ -1,0 +1,1 @@
+"""What other libraries need: to be installed, plain paths, and enough memory."""

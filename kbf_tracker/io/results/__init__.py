@@ -1,0 +1,1 @@
+"""What a run leaves behind: its tracks and its targets, never in place of an input."""
