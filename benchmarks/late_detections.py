@@ -11,7 +11,7 @@ from statistics import median
 
 from kbf_tracker import Tracker
 from kbf_tracker.cli.table import format_table
-from kbf_tracker.io.replay.detection_file import read_detections
+from kbf_tracker.io.replay.detection_rows import read_detections
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.pipeline.threads import limit_threads
 

@@ -3,26 +3,30 @@
     python3 examples/follower.py --ros-args -p distance:=2.5
 
 The tracker needs `fixed_frame:=odom`. This example avoids no obstacles: for that, use Nav2 as in
-docs/following.md. It reads odom -> base_link straight from /tf, so it runs without tf2_ros.
+docs/following.md. It reads /tf and /tf_static itself, so it runs without tf2_ros.
 """
 
 import math
 from contextlib import suppress
 
+import numpy as np
 import rclpy
-from geometry_msgs.msg import TwistStamped
+from geometry_msgs.msg import Twist, TwistStamped
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.executors import ExternalShutdownException
 from rclpy.node import Node
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.time import Time
+from scipy.spatial.transform import Rotation
 from tf2_msgs.msg import TFMessage
 
 from kbf_msgs.msg import ObjectArray
 
-FIXED_FRAME, BASE_FRAME = "odom", "base_link"
 TOP_SPEED, TOP_TURN = 1.2, 1.5  # m/s, rad/s
 DISTANCE_GAIN, BEARING_GAIN = 1.0, 2.5  # 1/s
 LONGEST_UNSEEN, LONGEST_SILENCE = 1.5, 0.5  # s
+# Other nodes take a moment to be found, so a lack is told only once it has lasted this long.
+QUIET_SECONDS = 2.0
 
 
 class Follower(Node):
@@ -30,56 +34,118 @@ class Follower(Node):
         super().__init__("follower")
         any_number = ParameterDescriptor(dynamic_typing=True)  # takes 2 as well as 2.0
         self.distance = float(self.declare_parameter("distance", 2.5, any_number).value)
-        self.base, self.last_stamp = None, -math.inf
+        self.fixed_frame = self.declare_parameter("fixed_frame", "odom").value
+        self.base_frame = self.declare_parameter("base_frame", "base_link").value
+        self.links, self.last_stamp = {}, -math.inf
+        self.lack, self.ticks_lacking = "nothing has come on kbf_tracker/objects", 0
         self.commands = self.create_publisher(TwistStamped, "cmd_vel", 1)
+        latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
         self.create_subscription(TFMessage, "/tf", self.on_transforms, 100)
+        self.create_subscription(TFMessage, "/tf_static", self.on_static_transforms, latched)
         self.create_subscription(ObjectArray, "kbf_tracker/objects", self.on_objects, 1)
-        self.create_timer(0.1, self.stop_if_silent)
+        self.timer = self.create_timer(0.1, self.on_tick)
 
     def on_transforms(self, message):
         for link in message.transforms:
-            if (link.header.frame_id, link.child_frame_id) == (FIXED_FRAME, BASE_FRAME):
-                self.base = link.transform
+            self.links[link.child_frame_id] = link, nanoseconds(link.header.stamp)
+
+    def on_static_transforms(self, message):
+        for link in message.transforms:
+            self.links[link.child_frame_id] = link, math.inf
 
     def on_objects(self, message):
-        target = next((one for one in message.objects if one.id == message.followed_id), None)
-        is_known = target and target.has_position and target.seconds_unseen <= LONGEST_UNSEEN
-        self.last_stamp = Time.from_msg(message.header.stamp).nanoseconds
+        self.last_stamp = nanoseconds(message.header.stamp)
+        try:
+            self.lack, motion = "", self.steering(self.target_in(message))
+        except LookupError as error:
+            self.lack, motion = str(error), ()
+        self.command(message.header.stamp, *motion)
+
+    def on_tick(self):
+        is_heard = self.match_the_robot()
         if not self.is_up_to_date():
-            advice = "not driving: the stamps are far from now; check the link and the clocks"
-            self.get_logger().warning(advice, throttle_duration_sec=10)
-            self.command(message.header.stamp)
+            self.lack = self.lack or "kbf_tracker/objects has fallen silent"
+            self.command(self.get_clock().now().to_msg())
+        lack = self.lack if is_heard else f"nobody listens to {self.commands.topic_name}"
+        self.ticks_lacking = self.ticks_lacking + 1 if lack else 0
+        if self.ticks_lacking * self.timer.timer_period_ns / 1e9 > QUIET_SECONDS:
+            self.get_logger().warning(f"not driving: {lack}", throttle_duration_sec=10)
+
+    def match_the_robot(self):
+        """Publish the type that the robot takes. Returns whether it listens at all."""
+        listeners = self.get_subscriptions_info_by_topic(self.commands.topic_name)
+        names = {listener.topic_type.rpartition("/")[2] for listener in listeners}
+        kinds = [kind for kind in (TwistStamped, Twist) if kind.__name__ in names]
+        if kinds and self.commands.msg_type not in kinds:
+            self.destroy_publisher(self.commands)
+            self.commands = self.create_publisher(kinds[0], "cmd_vel", 1)
+        return bool(kinds)
+
+    def target_in(self, message):
+        """The followed object, or a LookupError that says why it cannot be driven to."""
+        target = next((one for one in message.objects if one.id == message.followed_id), None)
+        if not self.is_up_to_date():
+            raise LookupError("the stamps are far from now; check the link and the clocks")
         # While transforms fail, the tracker answers in the camera's frame instead.
-        elif is_known and self.base and message.header.frame_id == FIXED_FRAME:
-            self.command(message.header.stamp, *self.steering(target))
-        else:
-            self.command(message.header.stamp)
+        if message.header.frame_id != self.fixed_frame:
+            raise LookupError(
+                f"the objects are in {message.header.frame_id!r}; start the tracker with "
+                f"fixed_frame:={self.fixed_frame}, and see its log"
+            )
+        if target is None or target.seconds_unseen > LONGEST_UNSEEN:
+            raise LookupError("there is no followed target in sight; mark one")
+        if not target.has_position:
+            raise LookupError("the target has no position; give the tracker depth or object_height")
+        return target
+
+    def base_pose(self):
+        """The base's place (3,) and heading in the fixed frame, through any chain of links."""
+        frame, place, turn, passed = self.base_frame, np.zeros(3), Rotation.identity(), set()
+        while frame != self.fixed_frame:
+            if frame not in self.links or frame in passed:
+                raise LookupError(
+                    f"TF leads from {self.base_frame} up to {frame}, and not to "
+                    f"{self.fixed_frame}; publish the missing link, or set base_frame"
+                )
+            link, stamp = self.links[frame]
+            if (self.last_stamp - stamp) / 1e9 > LONGEST_SILENCE:
+                raise LookupError(f"{link.header.frame_id} -> {frame} is old; check the odometry")
+            shift, q = link.transform.translation, link.transform.rotation
+            if not (math.hypot(q.x, q.y, q.z, q.w) > 0 and math.isfinite(shift.x + shift.y)):
+                raise LookupError(f"{link.header.frame_id} -> {frame} is no pose; check its source")
+            step = Rotation.from_quat([q.x, q.y, q.z, q.w])
+            place, turn = np.add(step.apply(place), (shift.x, shift.y, shift.z)), step * turn
+            frame, passed = link.header.frame_id, {*passed, frame}
+        ahead = turn.apply([1, 0, 0])
+        return place, math.atan2(ahead[1], ahead[0])
 
     def steering(self, target):
         """The speed and the rate of turn: match the target's speed, close the gap, and face it."""
         place, velocity = target.pose.pose.position, target.twist.twist.linear
-        x, y = place.x - self.base.translation.x, place.y - self.base.translation.y
+        base, heading = self.base_pose()
+        x, y = place.x - float(base[0]), place.y - float(base[1])
         direction = math.atan2(y, x)
-        heading = 2 * math.atan2(self.base.rotation.z, self.base.rotation.w)
         bearing = math.remainder(direction - heading, math.tau)
         receding = velocity.x * math.cos(direction) + velocity.y * math.sin(direction)
         speed = (receding + DISTANCE_GAIN * (math.hypot(x, y) - self.distance)) * math.cos(bearing)
         turn = BEARING_GAIN * bearing
-        return min(max(speed, 0.0), TOP_SPEED), min(max(turn, -TOP_TURN), TOP_TURN)
+        # An unseen person may have stopped, so their predicted place is trusted less and less.
+        trust = 1 - target.seconds_unseen / LONGEST_UNSEEN
+        return trust * min(max(speed, 0.0), TOP_SPEED), min(max(turn, -TOP_TURN), TOP_TURN)
 
     def is_up_to_date(self):
         """A stamp in the future comes from another clock, and would hide any silence."""
         return abs(self.get_clock().now().nanoseconds - self.last_stamp) / 1e9 <= LONGEST_SILENCE
 
-    def stop_if_silent(self):
-        if not self.is_up_to_date():
-            self.command(self.get_clock().now().to_msg())
-
     def command(self, stamp, speed=0.0, turn=0.0):
         message = TwistStamped()
-        message.header.stamp, message.header.frame_id = stamp, BASE_FRAME
+        message.header.stamp, message.header.frame_id = stamp, self.base_frame
         message.twist.linear.x, message.twist.angular.z = speed, turn
-        self.commands.publish(message)
+        self.commands.publish(message.twist if self.commands.msg_type is Twist else message)
+
+
+def nanoseconds(stamp):
+    return Time.from_msg(stamp).nanoseconds
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        distribution: [humble, jazzy, kilted]
+        distribution: [humble, jazzy, kilted, lyrical]
     container:
       image: ros:${{ matrix.distribution }}-ros-base
       # Fast DDS passes images through shared memory, of which Docker gives only 64 MB.

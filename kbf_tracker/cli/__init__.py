@@ -14,7 +14,13 @@ from kbf_tracker.cli.interrupts import INTERRUPTED, leaving_at_once, raising_int
 from kbf_tracker.io.libraries.memory import is_out_of_memory
 
 # Their modules take a second to load, which happens only once Ctrl-C is taken care of.
-_COMMANDS = {"track": "track", "eval": "evaluate", "reproduce": "reproduce", "weights": "weights"}
+_COMMANDS = {
+    "track": "track",
+    "check": "check",
+    "eval": "evaluate",
+    "reproduce": "reproduce",
+    "weights": "weights",
+}
 _BAD_INPUT = 1
 _NO_MEMORY = "out of memory: use smaller images, fewer particles or jobs, or allow more memory"
 

@@ -36,7 +36,7 @@ def add_detection_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--detections",
         metavar="FILE|TOPIC",
-        help="let these detections start, correct and end the targets: a MOTChallenge file, "
+        help="let these detections start, correct and end the targets: a MOTChallenge or CSV file, "
         "or a vision_msgs or yolo_msgs topic in the bag",
     )
     group.add_argument(

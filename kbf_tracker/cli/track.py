@@ -11,27 +11,20 @@ from pathlib import Path
 from tqdm import tqdm
 
 from kbf_tracker import Box
+from kbf_tracker.cli import set_up
 from kbf_tracker.cli.options import (
     add_detection_arguments,
     add_shared_arguments,
     check_outputs,
-    overrides,
 )
 from kbf_tracker.core.filters import FILTERS
-from kbf_tracker.core.limits import MAX_TARGETS
 from kbf_tracker.display.drag import drag_boxes
-from kbf_tracker.evaluation.protocol import startable
-from kbf_tracker.io.boxes import BoxTable, read_truth
-from kbf_tracker.io.configuration.parameter_file import ParameterFile, read_parameters, with_preset
 from kbf_tracker.io.files.atomic import StoppedEarly
-from kbf_tracker.io.replay import Replay, Starts
 from kbf_tracker.io.results.guard import guard_outputs
 from kbf_tracker.io.results.target_file import check_replaceable, load_targets, save_targets
 from kbf_tracker.io.results.track_files import WRITERS, Append, csv_rows
-from kbf_tracker.io.sources import Frame, Source, open_source
+from kbf_tracker.io.sources import Source
 from kbf_tracker.pipeline.frame import Result
-from kbf_tracker.pipeline.session import PARAMETERS, Session
-from kbf_tracker.pipeline.settings import NodeSettings
 
 EXAMPLE = "video.mp4 --box 305,123,110,260 --out tracks.csv"
 
@@ -66,11 +59,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--config", type=Path, metavar="YAML", help="the node's parameter file, or a preset's name"
     )
-    parser.add_argument(
-        "--depth", metavar="TOPIC", help="the bag's aligned depth, for positions in metres"
-    )
+    parser.add_argument("--depth", metavar="TOPIC", help="the bag's depth, for positions in metres")
     parser.add_argument(
         "--camera-info", metavar="TOPIC", help="the CameraInfo, if not beside the image topic"
+    )
+    parser.add_argument(
+        "--depth-camera-info", metavar="TOPIC", help="the CameraInfo of the depth, likewise"
+    )
+    parser.add_argument(
+        "--tf", metavar="TOPIC", help="the robot's TF, if not in a namespace above the image topic"
     )
     parser.add_argument(
         "--load-targets", type=Path, metavar="FILE", help="search for the targets in this file"
@@ -83,7 +80,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    session, boxes = _session_and_boxes(arguments)
+    session, boxes = set_up.session_and_boxes(arguments, set_up.parameter_values(arguments))
     files = [] if arguments.out == [Path("-")] else arguments.out
     inputs = [arguments.source, arguments.truth, arguments.config, arguments.detections]
     loaded, saved = arguments.load_targets or session.settings.targets_file, arguments.save_targets
@@ -93,18 +90,13 @@ def run(arguments: argparse.Namespace) -> int:
         check_replaceable(saved)
     if loaded:
         session.note_loaded(load_targets(session.tracker, loaded))
-    source = open_source(arguments.source, arguments.topic, arguments.depth)
-    detector = arguments.detections, arguments.detection_period, arguments.detection_delay
-    replay = Replay(source, arguments.depth, arguments.camera_info, *detector)
-    if arguments.truth:
-        starts = _from_truth(_read_truth(arguments, source), source)
-    elif boxes or loaded or arguments.detections:
-        starts = _on_first_frame(boxes)
-    else:
-        starts = _on_first_frame(drag_boxes(next(iter(source)).image))
-    results, has_tracks = replay.results(session, starts), False
+    source = set_up.opened_source(arguments)
+    replay = set_up.replay_of(arguments, source)
+    if not (arguments.truth or boxes or loaded or arguments.detections):
+        boxes = drag_boxes(next(iter(source)).image)
+    results, has_tracks = replay.results(session, set_up.starts_of(arguments, source, boxes)), False
     with _deferred_interrupt() as interrupted, _opened(files, source.rate) as outputs:
-        for result in _with_progress_bar(results, source, bool(files) or not sys.stdout.isatty()):
+        for result in with_progress_bar(results, source, bool(files) or not sys.stdout.isatty()):
             for append in outputs:
                 append(result)
             has_tracks = has_tracks or bool(result.tracks)
@@ -117,17 +109,6 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _session_and_boxes(arguments: argparse.Namespace) -> tuple[Session, list[Box]]:
-    """The first boxes stay apart: a bad one ends this command, where the node only logs it."""
-    config = read_parameters(arguments.config) if arguments.config else ParameterFile({}, {})
-    flags = with_preset(overrides(arguments, arguments.filter, PARAMETERS), undoing_others=True)
-    values = config.tracker | config.node | flags
-    boxes = arguments.box or NodeSettings(initial_boxes=values.get("initial_boxes", ())).boxes
-    # Only late detections look back at earlier frames.
-    history = {} if arguments.detections else {"history_frames": 1}
-    return Session(values | history | {"initial_boxes": ()}), boxes
-
-
 @contextmanager
 def _opened(files: list[Path], rate: float) -> Iterator[list[Append]]:
     with ExitStack() as stack:
@@ -135,37 +116,10 @@ def _opened(files: list[Path], rate: float) -> Iterator[list[Append]]:
         yield outputs or [csv_rows(sys.stdout)]
 
 
-def _with_progress_bar(results: Iterable[Result], source: Source, wanted: bool) -> Iterable[Result]:
+def with_progress_bar(results: Iterable[Result], source: Source, wanted: bool) -> Iterable[Result]:
     if not wanted or not sys.stderr.isatty():
         return results
     return tqdm(results, total=source.length or None, unit="frame", leave=False)
-
-
-def _on_first_frame(boxes: list[Box]) -> Starts:
-    if len(boxes) > MAX_TARGETS:
-        raise ValueError(f"{len(boxes)} boxes are too many: keep to {MAX_TARGETS}")
-    waiting = [boxes]
-    return lambda _: waiting.pop() if waiting else []
-
-
-def _read_truth(arguments: argparse.Namespace, source: Source) -> BoxTable:
-    truth = read_truth(arguments.truth, arguments.source, arguments.truth_format)
-    note = f"ground truth {truth.description}"
-    if not truth.excerpt and 1 < (truth.frame_count or 0) < source.length:
-        note += f"; its {truth.frame_count} rows are taken for the first of {source.length} frames"
-    print(note, file=sys.stderr)
-    return truth
-
-
-def _from_truth(truth: BoxTable, source: Source) -> Starts:
-    started: set[int] = set()
-
-    def starts(frame: Frame) -> list[Box]:
-        marks = startable(frame, truth.at(frame, source.rate), started)
-        started.update(mark.id for mark in marks)
-        return [mark.box for mark in marks]
-
-    return starts
 
 
 @contextmanager

@@ -31,6 +31,9 @@ class Parameter:
         if not item_kinds:
             return self._checked(value, self.kind)
         items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+        if item_kinds[0] is str and not self.choices:
+            # YAML and ROS read a list of names such as [0, 2] as numbers.
+            items = [str(item) if _converts(item, float) else item for item in items]
         return tuple(self._checked(item, item_kinds[0]) for item in items)
 
     def _checked(self, value: Any, kind: type) -> Any:

@@ -1,36 +1,45 @@
 """Detections from the messages of vision_msgs and yolo_ros, in the classes of rclpy or rosbags."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Sequence
 from typing import Any
 
 from kbf_tracker import Box
-from kbf_tracker.core.association.detection import Detection
+from kbf_tracker.core.association.detection import Detection, is_wanted
 from kbf_tracker.pipeline.detections import Report
 from kbf_tracker.pipeline.stamps import header_stamp
 
 DETECTION_TYPES = ("vision_msgs/msg/Detection2DArray", "yolo_msgs/msg/DetectionArray")
 
 
-def report_from_message(message: Any, classes: Collection[str] = ()) -> Report:
+def report_from_message(message: Any, classes: Sequence[str] = ()) -> Report:
     """Of several hypotheses, the best among `classes` counts, or else the best of all."""
     detections = [
-        _from_yolo(found) if hasattr(found, "class_name") else _from_vision(found, classes)
+        (_from_yolo if hasattr(found, "class_name") else _from_vision)(found, classes)
         for found in message.detections
     ]
-    return Report(header_stamp(message.header), detections)
+    return Report(report_stamp(message), detections)
 
 
-def _from_yolo(found: Any) -> Detection:
+def report_stamp(message: Any) -> int:
+    """That of the array, or if it has none that of a detection in it."""
+    headers = (one.header for one in (message, *message.detections) if hasattr(one, "header"))
+    return next(filter(None, map(header_stamp, headers)), 0)
+
+
+def _from_yolo(found: Any, classes: Sequence[str]) -> Detection:
     box = _upright(found.bbox.center, found.bbox.size.x, found.bbox.size.y)
-    return Detection(box, found.score, found.class_name or str(found.class_id))
+    labels = list(filter(None, (found.class_name, str(found.class_id))))
+    return Detection(box, found.score, max(labels, key=lambda label: is_wanted(label, classes)))
 
 
-def _from_vision(found: Any, classes: Collection[str]) -> Detection:
+def _from_vision(found: Any, classes: Sequence[str]) -> Detection:
     box = _upright(found.bbox.center, found.bbox.size_x, found.bbox.size_y)
     hypotheses = [Detection(box, *_score_and_class(result)) for result in found.results]
     return max(
-        hypotheses, key=lambda one: (one.label in classes, one.score), default=Detection(box)
+        hypotheses,
+        key=lambda one: (is_wanted(one.label, classes), one.score),
+        default=Detection(box),
     )
 
 

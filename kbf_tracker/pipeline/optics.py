@@ -1,74 +1,60 @@
-"""The CameraInfo and the depth image that belong to each frame."""
+"""The calibrated camera, and its optical frame, that belong to each frame."""
 
-import re
-from collections.abc import Callable
-from typing import Any
+from contextlib import suppress
 
-from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.camera import Camera
-from kbf_tracker.core.space.depth import Depth
-from kbf_tracker.core.space.sight import Sight
-from kbf_tracker.pipeline.calibration import camera_from_info
-from kbf_tracker.pipeline.companion import Companion
+from kbf_tracker.core.space.transforms import plain_frame
+from kbf_tracker.pipeline.calibration import camera_from_info, has_baseline
+from kbf_tracker.pipeline.camera_infos import CameraInfos, Imager
+from kbf_tracker.pipeline.checks.watch import Watch
 from kbf_tracker.pipeline.frame import Frame
+from kbf_tracker.pipeline.odometry import Odometry
 from kbf_tracker.pipeline.settings import NodeSettings
-from kbf_tracker.pipeline.stamps import NANOSECONDS
+from kbf_tracker.pipeline.topics import is_named_rectified
 
-# What image_transport appends to the name of an image topic.
-_TRANSPORT = re.compile(r"/(compressed|compressedDepth|ffmpeg|foxglove)$")
-# Takes a subject that is the same whenever the problem is, and the details.
-Warn = Callable[[str, str], object]
-
-_DEPTH_STAMP_TOLERANCE = NANOSECONDS // 2
-
-
-def info_topic_beside(image_topic: str) -> str:
-    """Where a camera that follows ROS's convention publishes its CameraInfo."""
-    return _TRANSPORT.sub("", image_topic).rpartition("/")[0] + "/camera_info"
+_UNUSED = "no bearings or positions"
 
 
 class Optics:
-    """`infos` holds CameraInfo messages, and `depths` images with their metres per unit."""
+    """`infos` holds the CameraInfo messages."""
 
-    def __init__(self, image_topic: str, warn: Warn) -> None:
-        self.infos: Companion[Any] = Companion()
-        self.depths: Companion[tuple[Array, float]] = Companion()
-        self._named_rectified = "rect" in (
-            _TRANSPORT.sub("", image_topic).rpartition("/")[2].split("_")
-        )
-        self._warn = warn
+    def __init__(self, image_topic: str, odometry: Odometry, watch: Watch) -> None:
+        self.infos = CameraInfos()
+        self._named_rectified = is_named_rectified(image_topic)
+        self._odometry, self._watch = odometry, watch
 
     def camera(self, frame: Frame, settings: NodeSettings) -> tuple[Camera | None, str]:
-        """The camera, if it is calibrated, and the name of its optical frame."""
-        if self.infos.nearest is None:
-            return None, frame.frame_id
-        _, info = self.infos.nearest
+        """The camera, if it is calibrated and sound, and the name of its optical frame."""
         choice, (rows, columns) = settings.rectification, frame.image.shape[:2]
+        self.infos.lacking = Imager(frame.frame_id, (columns, rows))
+        own_frames = frame.frame_id, self.frame_id(frame, settings), ""
+        # Another camera's is the last resort, so that it can be named.
+        if (info := self.infos.of(*own_frames, *reversed(self.infos.frames))) is None:
+            return None, frame.frame_id
         rectified = self._named_rectified if choice == "auto" else choice == "rectified"
         try:
+            name, stated = frame.frame_id, info.header.frame_id
+            # A baseline is measured from the origin of the calibration's frame.
+            if not name or (stated and has_baseline(info)):
+                name = stated
+            elif plain_frame(stated) not in map(plain_frame, own_frames):
+                raise ValueError(
+                    f"CameraInfo is of the frame {stated!r} and the images are of {name!r}: give "
+                    f"their own camera_info topic, or if it is theirs set optical_frame to {stated}"
+                )
             camera = camera_from_info(info, (columns, rows), rectified)
+            self.infos.lacking = None
+            return camera, self._optical(name, frame.stamp, settings)
         except ValueError as error:
-            self._warn("no bearings", str(error))
+            self._watch.suspect(_UNUSED, str(error))
             return None, frame.frame_id
-        # A baseline is measured from the origin of the calibration's frame.
-        names = frame.frame_id, info.header.frame_id
-        return camera, next(filter(None, names[::-1] if any(camera.origin) else names), "")
 
-    def frame_id(self, frame: Frame) -> str:
+    def frame_id(self, frame: Frame, settings: NodeSettings) -> str:
         """The name of a frame's optical frame, as far as it is known before its calibration."""
-        latest = self.infos.nearest
-        return frame.frame_id or (latest[1].header.frame_id if latest else "")
+        name = frame.frame_id or next(reversed(self.infos.frames), "")
+        with suppress(ValueError):
+            name = self._optical(name, frame.stamp, settings)
+        return name
 
-    def sight(self, frame: Frame, camera: Camera) -> Sight:
-        """The frame's geometry in the camera's own frame."""
-        if self.depths.nearest is None:
-            return Sight(camera, frame.stamp)
-        stamp, (values, metres_per_unit) = self.depths.nearest
-        if abs(stamp - frame.stamp) > _DEPTH_STAMP_TOLERANCE:
-            offset = (stamp - frame.stamp) / NANOSECONDS
-            self._warn(
-                "not using depth", f"its nearest image is stamped {offset:+.2f} s from the frame"
-            )
-            return Sight(camera, frame.stamp)
-        depth = Depth(values, metres_per_unit, stamp)
-        return Sight(camera, frame.stamp, depth=depth, has_own_depth=self.depths.is_own(stamp))
+    def _optical(self, name: str, stamp: int, settings: NodeSettings) -> str:
+        return settings.optical_frame or self._odometry.optical_frame(name, stamp, settings)

@@ -9,14 +9,14 @@ from kbf_tracker.core.frames import time_step
 from kbf_tracker.core.parameters import describe, unknown_parameter
 from kbf_tracker.core.space.sight import Sight
 from kbf_tracker.core.targets.config import declared_parameters
+from kbf_tracker.pipeline.checks.watch import Warn
 from kbf_tracker.pipeline.detections import Report, backdated
 from kbf_tracker.pipeline.following import Following
 from kbf_tracker.pipeline.frame import Frame, Result
 from kbf_tracker.pipeline.history import History
-from kbf_tracker.pipeline.optics import Warn
 from kbf_tracker.pipeline.settings import NodeSettings
 from kbf_tracker.pipeline.space import Space
-from kbf_tracker.pipeline.stamps import to_seconds
+from kbf_tracker.pipeline.stamps import is_rewound, to_seconds
 
 PARAMETERS = declared_parameters() | describe(NodeSettings)
 
@@ -64,15 +64,20 @@ class Session:
         boxes: Sequence[Box],
         report: Report | None,
         warn: Warn,
+        warn_of_detections: Warn | None = None,
+        warn_of_transforms: Warn | None = None,
     ) -> Result:
         """Track into a frame, and start `boxes` and any initial boxes on it.
 
         A calibrated camera gives a `sight`; its optical frame is `frame_id`.
         """
+        if self._stamp is not None and is_rewound(self._stamp, frame.stamp):
+            # The camera and the targets may be anywhere now, though neither has moved there.
+            self._space = Space()
         settings, seconds = self.settings, self._seconds_until(frame.stamp)
-        guides = self._space.before(seconds, sight, settings, warn)
+        guides = self._space.before(seconds, sight, settings, warn_of_transforms or warn)
         self._history.append(frame, settings.history_frames)
-        detections, earlier = backdated(report, self._history, warn)
+        detections, earlier = backdated(report, self._history, warn_of_detections or warn)
         tracks = self.tracker.update(
             frame.image, to_seconds(frame.stamp), detections, earlier_frames=earlier, guides=guides
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from kbf_tracker import Box
 from kbf_tracker.core.parameters import parameter
 from kbf_tracker.core.space.settings import SpaceSettings
+from kbf_tracker.pipeline.stamps import NANOSECONDS
 
 # Every ROS 2 node has these, whatever it declares.
 ROS_PARAMETERS = ("use_sim_time", "start_type_description_service")
@@ -42,6 +43,26 @@ class NodeSettings(SpaceSettings):
         "Whether the image is free of distortion; auto looks for 'rect' in its topic.",
         choices=("auto", "raw", "rectified"),
     )
+    optical_frame: str = parameter(
+        "", "The camera's TF frame with z ahead and y down, if the images name another."
+    )
+    depth_unit: float = parameter(
+        0.0,
+        "Length of one unit of depth; 0 for millimetres in 16 bits and metres in 32.",
+        unit="m",
+        low=0,
+        high=1000,
+    )
+    depth_is_aligned: bool = parameter(
+        False, "Take the depth to be aligned with the image, whatever its frame and shape say."
+    )
+    camera_time_offset: float = parameter(
+        0.0,
+        "Added to the images' stamps to get the time by TF's clock.",
+        unit="s",
+        low=-4e9,
+        high=4e9,
+    )
     fixed_frame: str = parameter(
         "", "A TF frame that stands still, such as odom, in which to follow the targets."
     )
@@ -59,6 +80,16 @@ class NodeSettings(SpaceSettings):
                 f"parameter 'initial_boxes' cannot be {list(self.initial_boxes)}: give x, y, "
                 "width, height for each target, with sides of at least one pixel"
             )
+
+    @property
+    def needs_calibration(self) -> bool:
+        """Whether they ask for something that takes CameraInfo."""
+        return bool(self.fixed_frame or self.object_width or self.object_height)
+
+    @property
+    def tf_clock_lead(self) -> int:
+        """`camera_time_offset` in nanoseconds."""
+        return round(self.camera_time_offset * NANOSECONDS)
 
     @property
     def boxes(self) -> list[Box]:

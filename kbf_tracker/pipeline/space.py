@@ -10,8 +10,8 @@ from kbf_tracker.core.space.location import Location
 from kbf_tracker.core.space.sight import Sight
 from kbf_tracker.core.space.world import World
 from kbf_tracker.core.targets.guide import Guide
+from kbf_tracker.pipeline.checks.watch import Warn
 from kbf_tracker.pipeline.frame import Objects
-from kbf_tracker.pipeline.optics import Warn
 from kbf_tracker.pipeline.settings import NodeSettings
 
 

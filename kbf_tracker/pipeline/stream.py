@@ -1,24 +1,27 @@
 """The pipeline: messages go in as they arrive, and a result comes out for each frame."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from kbf_tracker import Box
-from kbf_tracker.core.space.sight import Sight
-from kbf_tracker.pipeline.calibration import decode_depth
-from kbf_tracker.pipeline.companion import Companion
+from kbf_tracker.pipeline.checks.detections import DetectionChecks
+from kbf_tracker.pipeline.checks.effects import Effects, Heard, Topics
+from kbf_tracker.pipeline.checks.watch import Warn, Watch
+from kbf_tracker.pipeline.depth_images import DepthImages
 from kbf_tracker.pipeline.detection_messages import report_from_message
 from kbf_tracker.pipeline.detections import Report, Reports
 from kbf_tracker.pipeline.frame import Frame, Result
 from kbf_tracker.pipeline.odometry import Odometry
-from kbf_tracker.pipeline.optics import Optics, Warn
+from kbf_tracker.pipeline.optics import Optics
 from kbf_tracker.pipeline.session import Session
-from kbf_tracker.pipeline.stamps import NANOSECONDS, header_stamp
+from kbf_tracker.pipeline.stamps import NANOSECONDS, to_seconds
 
 # A live feeder calls `flush` once a frame has waited so long.
 PATIENCE = NANOSECONDS // 4
 
+INPUTS = ("camera", "depth", "CameraInfo", "TF", "detections")
+
+_NONE_NAMED = Topics()
 _USUAL_INTERVAL = NANOSECONDS // 30
 _LONGEST_INTERVAL = 2 * NANOSECONDS // 5
 
@@ -27,6 +30,7 @@ class _Waiting(NamedTuple):
     frame: Frame
     boxes: Sequence[Box]
     report: Report | None
+    interval: int
 
 
 class Pipeline:
@@ -35,6 +39,7 @@ class Pipeline:
     A frame waits while its depth, CameraInfo or transform is due, so that their order of arrival
     does not matter. The next frame or `flush` ends the wait. No frame waits for detections.
     Messages may be of rclpy's classes or of rosbags', and a bad one goes to `warn`.
+    `watches` knows, for each of INPUTS, which of the warnings were about it.
     """
 
     def __init__(
@@ -43,13 +48,19 @@ class Pipeline:
         deliver: Callable[[Result], object],
         warn: Warn,
         image_topic: str = "",
+        asked: Topics = _NONE_NAMED,
+        is_live: bool = True,
     ) -> None:
         self.session = session
-        self.optics = Optics(image_topic, warn)
-        self.odometry = Odometry(warn)
-        self._deliver, self._warn = deliver, warn
-        self._companions: list[Companion[Any]] = [self.optics.infos, self.optics.depths]
+        watches = self.watches = {name: Watch(warn, is_live) for name in INPUTS}
+        self.odometry = Odometry(watches["TF"])
+        self.optics = Optics(image_topic, self.odometry, watches["CameraInfo"])
+        self.depth = DepthImages(asked.depth, self.odometry, self.optics.infos, watches["depth"])
+        self._deliver = deliver
+        self._companions = self.optics.infos, self.depth.images, self.depth.infos
         self._reports = Reports()
+        self._detections = DetectionChecks(watches["detections"])
+        self._effects = Effects(asked, watches)
         self._waiting: _Waiting | None = None
         self._last_stamp: int | None = None
 
@@ -61,32 +72,35 @@ class Pipeline:
     def add_frame(self, frame: Frame, boxes: Sequence[Box] = ()) -> None:
         """Take the next frame. Each of `boxes` starts a target on it, or raises ValueError."""
         self.flush()
-        reach = self._interval(frame.stamp) // 2
-        self._last_stamp = frame.stamp
+        interval, settings = self._interval(frame.stamp), self.session.settings
+        self._last_stamp, reach = frame.stamp, interval // 2
         for companion in self._companions:
             companion.turn_to(frame.stamp, reach)
-        fixed_frame = self.session.settings.fixed_frame
-        self.odometry.turn_to(fixed_frame, self.optics.frame_id(frame), frame.stamp)
+        self.odometry.turn_to(self.optics.frame_id(frame, settings), frame.stamp, settings)
         # The report is chosen now, so that the length of the wait cannot change it.
-        self._waiting = _Waiting(frame, boxes, self._reports.take(frame.stamp + reach))
+        self._waiting = _Waiting(frame, boxes, self._reports.take(frame.stamp + reach), interval)
         self._flush_if_complete()
 
     def add_calibration(self, message: Any) -> None:
         """Take a sensor_msgs/CameraInfo."""
-        self.optics.infos.add(header_stamp(message.header), message)
+        self.optics.infos.add(message)
         self._flush_if_complete()
 
     def add_depth(self, message: Any) -> None:
-        """Take a depth image that is aligned with the frames."""
-        try:
-            self.optics.depths.add(header_stamp(message.header), decode_depth(message))
-        except ValueError as error:
-            self._warn("skipping depth", str(error))
+        """Take a depth image."""
+        self.depth.add(message)
         self._flush_if_complete()
 
-    def add_transforms(self, message: Any, is_static: bool = False) -> None:
-        """Take a tf2_msgs/TFMessage."""
-        self.odometry.add(message, is_static)
+    def add_depth_calibration(self, message: Any) -> None:
+        """Take the depth camera's own CameraInfo."""
+        self.depth.infos.add(message)
+        self._flush_if_complete()
+
+    def add_transforms(
+        self, message: Any, is_static: bool = False, is_shared: bool = False
+    ) -> None:
+        """Take a tf2_msgs/TFMessage. It `is_shared` if the robot has a topic of its own too."""
+        self.odometry.add(message, is_static, is_shared)
         self._flush_if_complete()
 
     def add_detections(self, message: Any) -> None:
@@ -101,24 +115,37 @@ class Pipeline:
         """Track the waiting frame, if there is one, with what has arrived."""
         if self._waiting is None:
             return
-        (frame, boxes, report), self._waiting = self._waiting, None
-        camera, frame_id = self.optics.camera(frame, self.session.settings)
-        sight = self._in_fixed_frame(self.optics.sight(frame, camera) if camera else None, frame_id)
-        self._deliver(self.session.update(frame, sight, frame_id, boxes, report, self._warn))
+        (frame, boxes, report, interval), self._waiting = self._waiting, None
+        settings = self.session.settings
+        camera, frame_id = self.optics.camera(frame, settings)
+        sight = self.depth.sight(frame, camera, frame_id, settings) if camera else None
+        sight = self.odometry.in_fixed_frame(sight, frame_id, settings)
+        warns = [self.watches[name].warn for name in ("camera", "detections", "TF")]
+        result = self.session.update(frame, sight, frame_id, boxes, report, *warns)
+        self._deliver(self._reviewed(result, report, interval))
 
-    def _in_fixed_frame(self, sight: Sight | None, frame_id: str) -> Sight | None:
-        """Where that is not possible, the sight stays in the camera's frame."""
-        fixed_frame = self.session.settings.fixed_frame
-        if not fixed_frame:
-            return sight
-        try:
-            if sight is None:
-                raise ValueError("there is no usable CameraInfo")
-            pose = self.odometry.pose(fixed_frame, frame_id, sight.stamp)
-        except ValueError as error:
-            self._warn(f"not tracking in {fixed_frame}", str(error))
-            return sight
-        return replace(sight, pose=pose, is_fixed=True)
+    def finish(self) -> None:
+        """The images have ended: track the last, and warn of the faults that still stand."""
+        self.flush()
+        for watch in self.watches.values():
+            watch.finish()
+
+    def _reviewed(self, result: Result, report: Report | None, interval: int) -> Result:
+        detections = self._detections
+        detections.note_frame(result.frame)
+        if report is not None:
+            detections.note(report, result, self.session.tracker.parameters)
+        heard = Heard(
+            camera_info=bool(self.optics.infos.frames),
+            depth=self.depth.images.latest is not None,
+            sound_depth=self.depth.was_used,
+            detections=detections.has_heard,
+        )
+        self._effects.review(result, heard, bool(self.session.detection_classes))
+        result = detections.review(result)
+        for watch in self.watches.values():
+            watch.end_frame(to_seconds(interval))
+        return result
 
     def _flush_if_complete(self) -> None:
         if self.is_waiting and not (

@@ -16,7 +16,10 @@ from kbf_tracker.pipeline.settings import NodeSettings
 _OWN = {
     "image": ("image", "The camera's Image or CompressedImage topic."),
     "camera_info": ("", "Its CameraInfo topic, if that is not beside the image."),
-    "depth": ("", "A depth topic aligned with the image, for 3D positions."),
+    "depth": ("", "A depth topic, for 3D positions."),
+    "depth_camera_info": ("", "Its CameraInfo topic, if that is not beside it."),
+    "tf": ("", "The topic that stands for /tf. With tf:=tf it is in the namespace, as in Nav2."),
+    "tf_static": ("", "The topic that stands for /tf_static, if that is not beside tf."),
     "detector": ("", "A Detection2DArray topic whose detections start targets."),
     "filter": ("", "The filter, if not that of the config."),
     "config": ("default", "A parameter file, or the name of a shipped one."),
@@ -45,7 +48,8 @@ def planned_nodes(arguments: Mapping[str, str]) -> list[dict[str, Any]]:
     if given["source"]:
         nodes.append(_player(given))
     if _read(given, "rviz", _flag):
-        nodes.append({"executable": "open_rviz", "parameters": [clock]})
+        remappings = _transform_topics(given)
+        nodes.append({"executable": "open_rviz", "parameters": [clock], "remappings": remappings})
     if _read(given, "selector", _flag):
         nodes.append({"executable": "selector_node"})
     return [node | {"namespace": given["namespace"]} for node in nodes]
@@ -74,8 +78,8 @@ def _tracker(given: Mapping[str, str], clock: dict[str, Any]) -> dict[str, Any]:
     chosen = {n: _read(given, n, partial(_value, n)) for n in PARAMETERS if given.get(n)}
     if boxes := _read(given, "boxes", parse_boxes):
         chosen["initial_boxes"] = [number for box in boxes for number in box]
-    topics = {name: given[name] for name in ("image", "camera_info", "depth")}
-    topics["~/detector"] = given["detector"]
+    topics = {name: given[name] for name in ("image", "camera_info", "depth", "depth_camera_info")}
+    topics |= {"~/detector": given["detector"], **dict(_transform_topics(given))}
     # launch_ros cannot pass an empty list.
     values = {name: value for name, value in chosen.items() if value != []}
     return {
@@ -84,6 +88,13 @@ def _tracker(given: Mapping[str, str], clock: dict[str, Any]) -> dict[str, Any]:
         "parameters": [_read(given, "config", _config), clock | values],
         "remappings": [(name, topic) for name, topic in topics.items() if topic],
     }
+
+
+def _transform_topics(given: Mapping[str, str]) -> list[tuple[str, str]]:
+    static = given["tf_static"] or (given["tf"] and f"{given['tf']}_static")
+    # A camera's driver may know nothing of the robot's namespace. No remapping applies twice.
+    topics = {"/tf": given["tf"], "/tf_static": static, "shared_tf_static": static and "/tf_static"}
+    return [(name, topic) for name, topic in topics.items() if topic]
 
 
 def _value(name: str, text: str) -> Any:
@@ -98,7 +109,7 @@ def _player(given: Mapping[str, str]) -> dict[str, Any]:
     return {
         "executable": "player_node",
         "parameters": [{"source": source, "topic": given["topic"], "loop": loop}],
-        "remappings": [("image", given["image"])],
+        "remappings": [("image", given["image"]), *_transform_topics(given)],
     }
 
 

@@ -7,7 +7,7 @@ from street import Walker, picture
 
 from kbf_tracker import Tracker
 from kbf_tracker.io.replay import Replay
-from kbf_tracker.io.replay.detection_file import read_detections
+from kbf_tracker.io.replay.detection_rows import read_detections
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import to_seconds
@@ -82,7 +82,10 @@ def test_the_columns_of_a_file(tmp_path):
     rows = ["1,-1,11,21,30,40", "1,-1,11,21,30,40,42.8,4.1,1.9,0", "3,7,11,21,30,40,0.5,2,1"]
     (tmp_path / "det.txt").write_text("\n".join(rows))
     box = (10, 20, 30, 40)
-    assert read_detections(tmp_path / "det.txt") == {0: [(box, 1, "")] * 2, 2: [(box, 0.5, "2")]}
+    assert read_detections(tmp_path / "det.txt") == {
+        0: [(box, 1, ""), (box, 42.8, "")],
+        2: [(box, 0.5, "2")],
+    }
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,8 @@ def info(roi=(0, 0, 0, 0), **changes):
         (info(), (640, 480), (500, 510), (320, 240)),
         (info(), (320, 240), (250, 255), (160, 120)),
         (info(roi=(100, 40, 400, 400)), (200, 200), (250, 255), (110, 100)),
+        (info(binning_x=2, binning_y=1), (320, 480), (250, 510), (160, 240)),
+        (info(k=[0] * 9), (640, 480), (450, 460), (310, 230)),
     ],
 )
 def test_intrinsics_follow_binning_and_the_region_of_interest(message, size, focal, centre):
@@ -40,10 +42,13 @@ def test_a_rectified_image_has_the_projection_and_no_distortion():
 @pytest.mark.parametrize(
     ("changes", "reason"),
     [
-        ({"k": [0] * 9}, "calibrate"),
-        ({"k": [np.nan] * 9}, "calibrate"),
+        ({"k": [0] * 9, "p": [0] * 12}, "calibrate"),
+        ({"k": [np.nan] * 9, "p": [np.nan] * 12}, "calibrate"),
         ({"distortion_model": "double_sphere"}, "double_sphere"),
         ({"d": [0.1, 0.2]}, "plumb_bob"),
+        ({"width": 848}, "for 848 x 480 pixels and the image has 640 x 480"),
+        ({"k": [1000, 0, 639.5, 0, 1000, 479.5, 0, 0, 1]}, "another resolution"),
+        ({"k": [250, 0, 159.5, 0, 250, 119.5, 0, 0, 1]}, "another resolution"),
     ],
 )
 def test_an_unusable_calibration_is_explained(changes, reason):

@@ -19,7 +19,7 @@ def fed():
     results, warnings, frames = [], [], list(images(12))
     session = Session({"initial_boxes": true_box(0)})
     pipeline = Pipeline(session, results.append, lambda *words: warnings.append(words))
-    pipeline.optics.infos.is_announced = pipeline.optics.depths.is_announced = True
+    pipeline.optics.infos.is_announced = pipeline.depth.images.is_announced = True
     return SimpleNamespace(
         pipeline=pipeline,
         results=results,

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from pictures import START, frame
-from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.node import Node
 from rclpy.qos import qos_profile_sensor_data
 from rig import PATIENCE, PERIOD
@@ -14,6 +13,11 @@ from visualization_msgs.msg import Marker, MarkerArray
 from kbf_msgs.srv import LoadTargets, RemoveTarget, SaveTargets
 from kbf_tracker.ros.runtime.sensor_topic import SensorTopic
 from kbf_tracker.ros.runtime.spinning import spinning
+
+try:
+    from rclpy.event_handler import PublisherEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks
 
 
 def test_a_dead_camera_is_noticed_early_and_its_targets_are_stale(rig):

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -31,6 +31,18 @@ def in_frame(detections: Iterable[Detection], frame_shape: tuple[int, ...]) -> l
         with suppress(ValueError):
             kept.append(detection._replace(box=checked_box(detection.box, frame_shape)))
     return kept
+
+
+def is_wanted(label: str, classes: Sequence[str]) -> bool:
+    """Whether a class is among `classes`, as a number or in any letter case. Empty means all."""
+    return not classes or _class_key(label) in map(_class_key, classes)
+
+
+def _class_key(label: str) -> float | str:
+    with suppress(ValueError):
+        if math.isfinite(number := float(label)):
+            return number
+    return label.strip().casefold()
 
 
 def _checked(detection: Any) -> Detection:

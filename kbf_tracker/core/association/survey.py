@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.association.colours import colour_signature
-from kbf_tracker.core.association.detection import Detection, in_frame
+from kbf_tracker.core.association.detection import Detection, in_frame, is_wanted
 from kbf_tracker.core.geometry import pose_of
 from kbf_tracker.core.limits import MAX_TARGETS
 from kbf_tracker.core.targets.detection_settings import DetectionSettings
@@ -37,7 +37,7 @@ class Survey(NamedTuple):
         delay: float,
         settings: DetectionSettings,
     ) -> "Survey":
-        wanted = [one for one in detections if one.label in (settings.classes or [one.label])]
+        wanted = [one for one in detections if is_wanted(one.label, settings.classes)]
         surest = sorted(in_frame(wanted, frames[0].shape), key=lambda one: -one.score)
         sightings = []
         for box, score, label in surest[:MAX_TARGETS]:

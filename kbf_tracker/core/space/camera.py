@@ -1,5 +1,6 @@
 """A calibrated camera. Its optical frame has x right, y down and z forward."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -71,24 +72,27 @@ class Camera:
 
     def to_pixel(self, point: Array) -> Array | None:
         """Where a point is, or would be, seen: (3,) -> (2,). None if the lens cannot say."""
-        offset = point - self.origin
+        (pixel,) = self.to_pixels(point[None])
+        return None if math.isnan(pixel[0]) else pixel
+
+    def to_pixels(self, points: Array) -> Array:
+        """As `to_pixel`, with NaN for None: (n, 3) -> (n, 2)."""
+        offsets = points - self.origin
+        sideways, ahead = offsets[:, :2], offsets[:, 2:]
         if self.fisheye:
-            aside = np.hypot(*offset[:2])
+            aside = np.hypot(sideways[:, :1], sideways[:, 1:])
             radii, angles = self._radii_and_angles
-            if (angle := np.arctan2(aside, offset[2])) > angles[-1]:
-                return None
-            plane = np.interp(angle, angles, radii) * offset[:2] / (aside + _TINY)
-            return plane * self.focal + self.centre
-        if not offset[2] > 0:
-            return None
-        plane = offset[:2] / offset[2]
-        if not any(self.distortion):
+            lengths = np.interp(np.arctan2(aside, ahead), angles, radii, right=np.nan)
+            return lengths * sideways / (aside + _TINY) * self.focal + self.centre
+        plane = sideways / np.where(ahead > 0, ahead, np.nan)
+        if not (any(self.distortion) and len(plane)):
             return plane * self.focal + self.centre
         # Far outside the image, the polynomial would fold points back into it.
         near = np.clip(plane, *self._fitted_plane)
         lens, zero = (self._matrix, np.array(self.distortion)), np.zeros((3, 1))
-        pixel = cv2.projectPoints(np.append(near, 1.0).reshape(1, 1, 3), zero, zero, *lens)[0]
-        return pixel.ravel() + (plane - near) * self.focal
+        rays = np.column_stack([near, np.ones(len(near))]).reshape(-1, 1, 3)
+        pixels = cv2.projectPoints(rays, zero, zero, *lens)[0]
+        return pixels.reshape(-1, 2) + (plane - near) * self.focal
 
     @cached_property
     def _matrix(self) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,7 +22,8 @@ _MAD_TO_DEVIATION = 1.4826
 # An error that the data cannot show, as a share of the distance.
 _SENSOR_ERROR = 0.01
 # Depth along the axis says little about a ray that is nearly at a right angle to it.
-_LEAST_FORWARD = 0.1
+LEAST_FORWARD = 0.1
+_OVERVIEW_A_SIDE = 48
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,15 @@ class Depth:
     values: Array
     metres_per_unit: float
     stamp: int = 0
+
+    @cached_property
+    def overview(self) -> Array:
+        """The known depths in metres on a coarse grid, or if that has none all of them: (n,)."""
+        for step in (max(self.values.shape) // _OVERVIEW_A_SIDE or 1, 1):
+            metres = self._in_metres(self.values[::step, ::step])
+            if len(known := metres[np.isfinite(metres)]):
+                break
+        return known
 
     def distance(
         self, camera: Camera, box: Box, near: float = 0.0, far: float = math.inf
@@ -69,18 +80,30 @@ class Depth:
 
     def _samples(self, camera: Camera, centres: Array, sides: Array, count: int) -> Array:
         """Metres along the ray on a grid in each box, NaN where unknown: (n, count * count)."""
-        size = np.array(self.values.shape[::-1])
         steps = (np.arange(count) + 0.5) / count - 0.5
-        places = (centres[:, None] + steps[:, None] * sides[:, None]) * (size / camera.size)
-        inside = (places >= 0) & (places < size)
-        cells = np.where(inside, places, 0).astype(int)
-        values = self.values[cells[:, :, None, 1], cells[:, None, :, 0]]
-        # Some drivers mark unknown depth with a signalling NaN.
-        with np.errstate(invalid="ignore"):
-            metres = values * self.metres_per_unit
-        is_valid = inside[:, :, None, 1] & inside[:, None, :, 0] & (metres > 0) & (metres < np.inf)
-        metres = np.where(is_valid, metres, np.nan).reshape(len(centres), count**2).astype(float)
+        grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
+        return self._along_rays(camera, centres, centres[:, None] + grid * sides[:, None])
+
+    def _along_rays(self, camera: Camera, centres: Array, pixels: Array) -> Array:
+        """Metres along the rays of pixels (n, m, 2) in boxes with centres (n, 2): (n, m)."""
+        metres = self._at(pixels * np.divide(self.values.shape[::-1], camera.size))
         if not camera.fisheye:
             return metres
         forward = camera.rays(centres)[:, 2:]
-        return metres / np.where(forward > _LEAST_FORWARD, forward, np.nan)
+        return metres / np.where(forward > LEAST_FORWARD, forward, np.nan)
+
+    def _at(self, places: Array) -> Array:
+        """Metres at places (..., 2) in the depth image's own pixels, NaN where unknown: (...)."""
+        (rows, columns), x, y = self.values.shape, places[..., 0], places[..., 1]
+        inside = (x >= 0) & (x < columns) & (y >= 0) & (y < rows)
+        values = self.values[np.where(inside, y, 0).astype(int), np.where(inside, x, 0).astype(int)]
+        return np.where(inside, self._in_metres(values), np.nan)
+
+    def _in_metres(self, values: Array) -> Array:
+        # Some drivers mark unknown depth with a signalling NaN, or with the largest integer.
+        with np.errstate(invalid="ignore", over="ignore"):
+            metres = values * self.metres_per_unit
+            is_known = (metres > 0) & (metres < np.inf)
+        if values.dtype.kind == "u":
+            is_known &= values < np.iinfo(values.dtype).max
+        return np.where(is_known, metres, np.nan).astype(float)

@@ -18,7 +18,10 @@ from kbf_tracker.core.targets.track import Track
 # A target of unknown distance is put on a sphere round the camera, and only its direction counts.
 NOMINAL_DISTANCE = Distance(3.0, 0.03)
 
-_FRAMES_KEPT = 32
+# Enough for depth that is half a second late, at 240 frames a second.
+_FRAMES_KEPT = 128
+# In nanoseconds. Depth from longer before a target's first frame does not show it in its box.
+_SAME_MOMENT = 20 * 10**6
 # So long a distance stays good for the frames that bring none, as when depth comes at 4 Hz.
 _BRIDGED_SECONDS = 0.6
 # Both tuned. The error is a share of the distance.
@@ -102,7 +105,9 @@ class Ranging:
         if depth is None or (gate and depth.stamp == self._used and not sight.has_own_depth):
             return None
         self._used = depth.stamp
-        if self._earlier and not sight.has_own_depth:
+        if not sight.has_own_depth:
+            if not self._earlier or depth.stamp < self._earlier[0].stamp - _SAME_MOMENT:
+                return None
             then = min(self._earlier, key=lambda earlier: abs(earlier.stamp - depth.stamp))
             if then.box is None:
                 return None

@@ -10,9 +10,9 @@ import yaml
 from kbf_tracker.io.files.frame_files import frame_files
 from kbf_tracker.io.files.ordering import numeric_order
 
-_STORAGE_NAME = re.compile(
-    r"(?P<recording>.*?)(_\d+)?(?P<kind>\.mcap|\.db3|\.bag)(\.zstd|\.active)?"
-)
+_STORAGE_NAME = re.compile(r".*?(?P<kind>\.mcap|\.db3|\.bag)(\.zstd|\.active)?")
+# A recording's parts are NAME_COUNTER, and from Lyrical on COUNTER_NAME_DATE-TIME.
+_PART_NAME = re.compile(r"^\d+_(.*)_\d{4}(?:_\d\d){2}-\d\d(?:_\d\d){2}$|^(.*)_\d+$")
 METADATA = "metadata.yaml"
 
 _log = logging.getLogger(__name__)
@@ -32,7 +32,7 @@ def is_bag(path: Path) -> bool:
     """Whether this is a storage file, or a folder with those of one ROS 2 recording."""
     if not path.is_dir():
         return storage_kind(path) is not None
-    recordings = {_STORAGE_NAME.sub(r"\g<recording>", file.name) for file in _present(path)}
+    recordings = {_recording(file) for file in _present(path)}
     if recordings and (path / METADATA).is_file():
         return True
     # Tracks that were written among a sequence's frames do not make it a bag.
@@ -57,6 +57,10 @@ def _present(folder: Path) -> list[Path]:
     files = [file for file in folder.glob("[!.]*") if storage_kind(file) in (".mcap", ".db3")]
     parts = {_part(file): file for file in sorted(files) if file.is_file()}
     return sorted(parts.values(), key=numeric_order)
+
+
+def _recording(file: Path) -> str:
+    return _PART_NAME.sub(r"\1\2", Path(_part(file)).stem)
 
 
 def _part(file: Path) -> str:

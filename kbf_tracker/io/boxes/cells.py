@@ -26,6 +26,14 @@ _SEPARATORS = ";|\t,"
 _FEWEST_COLUMNS = 4
 
 
+class NoRowsError(ValueError):
+    """A file has no numbers. It may have a `header`, and `is_blank` if it has only comments."""
+
+    def __init__(self, message: str, header: Sequence[str] = (), is_blank: bool = False) -> None:
+        super().__init__(message)
+        self.header, self.is_blank = list(header), is_blank
+
+
 class Row(NamedTuple):
     path: Path
     line: int
@@ -81,7 +89,7 @@ def read_rows(path: Path) -> tuple[list[str], Iterator[Row]]:
     """
     lines = enumerate(read_lines(path, MAX_BYTES), start=1)
     header: list[str] = []
-    header_line = ""
+    header_line, is_blank = "", True
     for number, line in lines:
         comment = _COMMENT.match(line)
         row = _row(path, number, line[comment.end() :] if comment else line)
@@ -90,9 +98,11 @@ def read_rows(path: Path) -> tuple[list[str], Iterator[Row]]:
         if not comment and _is_data(row):
             header = [] if _is_title(header, header_line, line) else header
             return header, _limited(chain([row], _body(path, lines, header)))
+        is_blank &= bool(comment) or not any(row.cells)
         if sum(map(bool, row.cells)) >= _FEWEST_COLUMNS:
             header, header_line = row.cells, line
-    raise ValueError(f"{path} has no rows of numbers: give x,y,width,height on each line")
+    message = f"{path} has no rows of numbers: give x,y,width,height on each line"
+    raise NoRowsError(message, header, is_blank)
 
 
 def _body(path: Path, lines: Iterator[tuple[int, str]], header: list[str]) -> Iterator[Row]:

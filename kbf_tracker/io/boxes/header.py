@@ -40,14 +40,14 @@ _TICKS_A_SECOND = {"s": 1, "m": 10**3, "u": 10**6, "n": 10**9}
 _PLACEHOLDER = re.compile(r"[a-g]?|(col|column|field|var|v|unnamed)\d+")
 
 
-def named_columns(header: list[str]) -> Columns:
-    """Each meaning that the header has a word for, with its column."""
+def named_columns(header: list[str], more: dict[str, str] | None = None) -> Columns:
+    """Each meaning that the header has a word for, with its column. `more` adds spellings."""
     words = ["stamp" if ticks_a_second(cell) else _word(cell) for cell in header]
     if {"x0", "y0", "x1", "y1"} <= set(words):
         words = [{"x1": "right", "y1": "bottom"}.get(word, word) for word in words]
     columns = {
         meaning: words.index(word)
-        for meaning, spellings in _SPELLINGS.items()
+        for meaning, spellings in (_SPELLINGS | (more or {})).items()
         for word in map(_word, reversed(spellings.split()))
         if word in words
     }

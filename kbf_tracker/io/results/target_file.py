@@ -75,8 +75,13 @@ def _expanded(path: str | Path) -> Path:
 def _document(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise ValueError(f"{path} is no file: give the path of saved targets")
+    if (size := path.stat().st_size) > _MOST_BYTES:
+        raise ValueError(
+            f"{path} is too large, at {size:,} bytes: keep to {_MOST_BYTES >> 20} MiB, by saving "
+            "fewer targets in a file"
+        )
     try:
-        document = json.loads(path.read_bytes()) if path.stat().st_size <= _MOST_BYTES else None
+        document = json.loads(path.read_bytes())
     except OSError as error:
         raise ValueError(f"cannot read {path}: {error.strerror}") from None
     except (ValueError, RecursionError):

@@ -7,10 +7,13 @@ from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 
 from kbf_tracker.io.bags.reader import Record, Topic
-from kbf_tracker.io.replay.feeder import INFO_TYPE, is_static_topic, transform_topics
+from kbf_tracker.io.replay.inputs import Named, choose_inputs
+from kbf_tracker.io.replay.offers import likeliest_depth
+from kbf_tracker.io.replay.topics import INFO_TYPE, transform_topics
 from kbf_tracker.io.sources.bag import BagSource, depth_topics
 from kbf_tracker.pipeline.detection_messages import DETECTION_TYPES
-from kbf_tracker.pipeline.optics import info_topic_beside
+from kbf_tracker.pipeline.settings import NodeSettings
+from kbf_tracker.pipeline.topics import info_topic_beside
 from kbf_tracker.ros.tracker.conversions import message_class, sequence
 
 _QUEUE = 100
@@ -20,28 +23,30 @@ _DEPTH_QUEUE = 10
 class BagTopics:
     """Each goes out under its recorded name, and where the tracker looks for it by default.
 
-    That is beside `image` for the frames' CameraInfo, and on `depth` for the only depth topic that
-    is in the frames' optical frame.
+    That is beside `image` for the frames' CameraInfo, on `depth` and `depth_camera_info` for the
+    likeliest depth, and on /tf and /tf_static for the TF of the frames' robot.
     """
 
     def __init__(self, node: Node, source: BagSource, image_topic: str) -> None:
         self._node = node
         self._publishers: dict[str, list[Any]] = {}
+        self._latched: set[str] = set()
         bag, own = source.bag, source.topic
+        inputs = choose_inputs(source, Named(likeliest_depth(source)), NodeSettings())
         for topic in bag.topics.values():
             if topic.type == INFO_TYPE:
-                is_own = topic.name.strip("/") == info_topic_beside(own.name).strip("/")
-                self._offer(topic, [topic.name, *[info_topic_beside(image_topic)] * is_own])
+                usual = [info_topic_beside(image_topic)] * (topic is inputs.info)
+                usual += ["depth_camera_info"] * (topic is inputs.depth_info)
+                self._offer(topic, [topic.name, *usual])
             elif topic.type in DETECTION_TYPES:
                 self._offer(topic, [topic.name])
-        depths = {name: frame for name, frame in depth_topics(bag).items() if name != own.name}
-        own_frame = next(iter(source)).frame_id if depths else ""
-        aligned = [name for name, frame in depths.items() if frame == own_frame]
-        for name in depths:
-            self._offer(bag.topics[name], [name, *["depth"] * (aligned == [name])], _DEPTH_QUEUE)
-        for topic in transform_topics(bag):
-            name = "/tf_static" if is_static_topic(topic.name) else "/tf"
-            self._offer(topic, [name], type_name="tf2_msgs/msg/TFMessage")
+        for topic in (bag.topics[name] for name in depth_topics(bag) if name != own.name):
+            self._offer(topic, [topic.name, *["depth"] * (topic is inputs.depth)], _DEPTH_QUEUE)
+        transforms = transform_topics(bag, own.name)
+        for topic, name in zip(transforms[:3], ("/tf", "/tf_static", "/tf_static"), strict=True):
+            if topic:
+                self._latched |= {topic.name} if name == "/tf_static" else set()
+                self._offer(topic, [name], type_name="tf2_msgs/msg/TFMessage")
         self.topics = [bag.topics[name] for name in self._publishers]
 
     def publish(self, record: Record) -> None:
@@ -50,7 +55,7 @@ class BagTopics:
         wanted = [
             one
             for one in self._publishers[name]
-            if is_static_topic(name) or one.get_subscription_count()
+            if name in self._latched or one.get_subscription_count()
         ]
         try:
             message = _converted(record.read(), wanted[0].msg_type()) if wanted else None
@@ -69,7 +74,7 @@ class BagTopics:
         except ImportError as error:
             self._node.get_logger().warning(f"not playing {topic.name}: {error}")
             return
-        durability = "TRANSIENT_LOCAL" if is_static_topic(topic.name) else "VOLATILE"
+        durability = "TRANSIENT_LOCAL" if topic.name in self._latched else "VOLATILE"
         qos = QoSProfile(depth=queue, durability=DurabilityPolicy[durability])
         resolved = sorted({self._node.resolve_topic_name(name) for name in names})
         self._publishers[topic.name] = [self._node.create_publisher(kind, n, qos) for n in resolved]

@@ -8,7 +8,12 @@ from kbf_msgs.msg import Object, ObjectArray
 from kbf_tracker import Track
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.pipeline.frame import Result
-from kbf_tracker.ros.tracker.conversions import point_message, vector_message, with_unknown_rotation
+from kbf_tracker.ros.tracker.conversions import (
+    point_message,
+    time_message,
+    vector_message,
+    with_unknown_rotation,
+)
 from kbf_tracker.ros.tracker.optics import View
 
 try:
@@ -38,11 +43,13 @@ def followed_pose(view: View) -> PoseStamped | None:
 
 def target_frames(view: View, prefix: str) -> list[TransformStamped]:
     """Frames in the fixed frame, for the targets that have been seen within `coast_time`."""
-    result, frames = view.result, []
+    result, header, frames = view.result, view.objects_header, []
+    if result.objects.camera_pose:
+        header.stamp = time_message(result.frame.stamp + result.settings.tf_clock_lead)
     for target_id, kinematics in result.current.items() if result.objects.camera_pose else ():
         pose = _goal(kinematics.position, result)
         for name in [f"target_{target_id}", *(["followed"] * (target_id == result.followed))]:
-            frame = TransformStamped(header=view.objects_header, child_frame_id=prefix + name)
+            frame = TransformStamped(header=header, child_frame_id=prefix + name)
             frame.transform.translation = vector_message(kinematics.position)
             frame.transform.rotation = pose.orientation
             frames.append(frame)

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation, Slerp
 
-from kbf_tracker.core.space.transforms import LateTransformError, Link, Transforms
+from kbf_tracker.core.space.links import LateTransformError, Link
+from kbf_tracker.core.space.transforms import Transforms
 
 SECOND = 10**9
 UPRIGHT = (0.0, 0.0, 0.0, 1.0)

@@ -88,7 +88,7 @@ def _records(sheet: Sheet, block: Block, columns: Columns, by_stamp: bool) -> Ar
         fields["status"] = [_status(row, columns["status"]) for row in block]
     if set(_COVARIANCE) <= set(columns):
         fields["covariance"] = block.numbers(*(columns[n] for n in _COVARIANCE)).reshape(-1, 2, 2)
-    return make_records(_boxes(block, columns), **fields)
+    return make_records(named_boxes(block, columns), **fields)
 
 
 def _check_widths(block: Block, fewest: int, most: int) -> None:
@@ -99,7 +99,8 @@ def _check_widths(block: Block, fewest: int, most: int) -> None:
             raise ValueError(f"{row.place} has {row.width} values: the header names only {most}")
 
 
-def _boxes(block: Block, columns: Columns) -> Array:
+def named_boxes(block: Block, columns: Columns) -> Array:
+    """The x, y, width and height (rows, 4) of the shapes in these columns."""
     names = box_columns(columns)
     boxes = block.numbers(*(columns[name] for name in names))
     if names == POLYGON:
