@@ -210,3 +210,12 @@ def test_a_real_camera_looks_the_same_raw_and_compressed(shared_data, camera):
     )
     smooth = [np.atleast_3d(cv2.blur(frame.image, (9, 9))).astype(int) for frame in (raw, jpeg)]
     assert np.abs(smooth[0] - smooth[1]).mean() < 2
+
+
+def test_parts_under_lyricals_names_need_no_metadata(tmp_path):
+    (folder := tmp_path / "walk").mkdir()
+    for number, message in enumerate(image_messages(images(12))):
+        (part,) = write_bag(tmp_path / str(number), [message]).glob("*.mcap")
+        # The names hold local time, which may go back.
+        part.rename(folder / f"{number}_walk_2_2026_10_25-02_{59 - number}_00.mcap")
+    assert [frame.stamp for frame in open_source(folder)] == [START + n * PERIOD for n in range(12)]

@@ -98,3 +98,10 @@ def test_the_command_line_carries_a_target_from_one_recording_to_the_next(tmp_pa
     assert not main([*track, str(tmp_path / "second"), "--load-targets", saved])
     last = list(csv.DictReader(table.read_text().splitlines()))[-1]
     assert last["status"] == "tracking" and float(last["x"]) == pytest.approx(150, abs=4)
+
+
+def test_a_file_that_is_too_large_is_refused_as_such(tmp_path):
+    with (tmp_path / "targets.json").open("wb") as sparse:
+        sparse.truncate(257 << 20)
+    with pytest.raises(ValueError, match="too large, at 269,484,032 bytes: keep to 256 MiB"):
+        load_targets(Tracker(), tmp_path / "targets.json")

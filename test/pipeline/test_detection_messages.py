@@ -53,6 +53,7 @@ def test_yolo_ros_names_the_class():
     bbox = Fields(center=centre(0.0), size=Fields(x=20.0, y=10.0))
     found = Fields(bbox=bbox, class_id=41, class_name="cup", score=0.8)
     assert read(found) == ((40, 35, 20, 10), 0.8, "cup")
+    assert read(found, ["41"]).label == "41"
 
 
 def test_a_report_waits_for_its_frame_unless_another_clock_stamped_it():

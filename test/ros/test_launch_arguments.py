@@ -58,3 +58,8 @@ def test_any_parameter_is_an_argument_of_its_own_type():
     given = {"object_height": "2", "fixed_frame": "1", "cues": "contrast", "sir.particles": "50"}
     values = plan(**given)[0]["parameters"][1]
     assert [repr(values[name]) for name in given] == ["2.0", "'1'", "['contrast']", "50"]
+
+
+def test_transforms_are_remapped_as_in_nav2_for_every_node_that_uses_them(tmp_path):
+    for node in plan(namespace="one", tf="tf", source=str(tmp_path), rviz="true"):
+        assert {("/tf", "tf"), ("/tf_static", "tf_static")} <= set(node["remappings"])

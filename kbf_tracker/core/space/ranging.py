@@ -19,9 +19,7 @@ from kbf_tracker.core.targets.track import Track
 NOMINAL_DISTANCE = Distance(3.0, 0.03)
 
 # Enough for depth that is half a second late, at 240 frames a second.
-_FRAMES_KEPT = 128
-# In nanoseconds. Depth from longer before a target's first frame does not show it in its box.
-_SAME_MOMENT = 20 * 10**6
+FRAMES_KEPT = 128
 # So long a distance stays good for the frames that bring none, as when depth comes at 4 Hz.
 _BRIDGED_SECONDS = 0.6
 # Both tuned. The error is a share of the distance.
@@ -39,20 +37,19 @@ class Basis(IntEnum):
 
 class _Earlier(NamedTuple):
     stamp: int
-    box: Box | None
     distance: float | None
 
 
 class Ranging:
     """Learns the box's `sides` (2,) in metres.
 
-    It remembers recent boxes, so that a late depth image is read where the target then was.
+    A late depth image is read where the target then was, and brought up to date.
     """
 
     def __init__(self) -> None:
         self.basis = Basis.NOTHING
         self.sides = np.zeros(2)
-        self._earlier: deque[_Earlier] = deque(maxlen=_FRAMES_KEPT)
+        self._earlier: deque[_Earlier] = deque(maxlen=FRAMES_KEPT)
         self._used: int | None = None
         self._seconds_without = 0.0
 
@@ -96,8 +93,8 @@ class Ranging:
         return Distance(mean, _LEARNED_SIZE_ERROR * mean)
 
     def note(self, sight: Sight, box: Box | None, distance: float | None) -> None:
-        """Keep a frame's box, unless the target was unseen, and its distance if that is known."""
-        self._earlier.append(_Earlier(sight.stamp, box, distance))
+        """Keep a frame's distance, if that is known and the target was seen in a `box`."""
+        self._earlier.append(_Earlier(sight.stamp, distance if box else None))
 
     def _from_depth(self, sight: Sight, track: Track, gate: Gate | None) -> Distance | None:
         """The present distance, within the gate if there is one. A depth image counts once."""
@@ -106,13 +103,11 @@ class Ranging:
             return None
         self._used = depth.stamp
         if not sight.has_own_depth:
-            if not self._earlier or depth.stamp < self._earlier[0].stamp - _SAME_MOMENT:
+            if track.id not in sight.boxes_in_depth:
                 return None
-            then = min(self._earlier, key=lambda earlier: abs(earlier.stamp - depth.stamp))
-            if then.box is None:
-                return None
-            box = then.box
-            if gate and then.distance:
+            box = sight.boxes_in_depth[track.id]
+            then = min(self._earlier, key=lambda one: abs(one.stamp - depth.stamp), default=None)
+            if gate and then and then.distance:
                 change = sight.distance_to(gate.end) - then.distance
         if gate is None:
             return depth.distance(sight.camera, box)

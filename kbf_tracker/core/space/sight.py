@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +22,7 @@ class Sight:
 
     Unless it `is_fixed`, the world is the camera's own frame, which may move in unknown ways.
     `has_own_depth` says that the depth was taken with this frame, and not with an earlier one.
+    If not, `boxes_in_depth` says where the targets that were seen then were, by id.
     """
 
     camera: Camera
@@ -29,6 +31,7 @@ class Sight:
     is_fixed: bool = False
     depth: Depth | None = None
     has_own_depth: bool = False
+    boxes_in_depth: Mapping[int, Box] = field(default_factory=dict)
 
     @cached_property
     def centred(self) -> Sight:

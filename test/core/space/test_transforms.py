@@ -121,3 +121,27 @@ def test_a_missing_connection_and_a_loop_are_named():
     transforms.add(Link("base", "odom", SECOND, (0, 0, 0), UPRIGHT))
     with pytest.raises(ValueError, match="loop"):
         transforms.lookup("odom", "base", SECOND)
+
+
+@pytest.mark.parametrize("strays", [[0], [0, 0, 0], [1, 2], [9000]])
+def test_stray_links_leave_the_history_alone(strays):
+    transforms = driving([100, 101, 102, *strays])
+    assert transforms.lookup("odom", "base", 201 * SECOND // 2).translation[0] == 100.5
+    transforms.add(Link("odom", "base", 103 * SECOND, (103, 0, 0), UPRIGHT))
+    assert transforms.lookup("odom", "base", 205 * SECOND // 2).translation[0] == 102.5
+
+
+@pytest.mark.parametrize("lap", [4, 30], ids=["shorter than the history", "longer"])
+@pytest.mark.parametrize("links_first", [0, 1, 2])
+def test_after_a_reset_only_the_new_links_count(lap, links_first):
+    transforms = driving(range(1, lap + 1))
+    again = [Link("odom", "base", n * SECOND + 1, (-n, 0, 0), UPRIGHT) for n in (1, 2)]
+    for link in again[:links_first]:
+        transforms.add(link)
+    transforms.rewind(lap * SECOND, SECOND)
+    if not links_first:
+        with pytest.raises(LateTransformError, match="gone back"):
+            transforms.lookup("odom", "base", 3 * SECOND // 2)
+    for link in again[links_first:]:
+        transforms.add(link)
+    assert transforms.lookup("odom", "base", 3 * SECOND // 2).translation[0] == pytest.approx(-1.5)
