@@ -26,7 +26,7 @@ TOP_SPEED, TOP_TURN = 1.2, 1.5  # m/s, rad/s
 DISTANCE_GAIN, BEARING_GAIN = 1.0, 2.5  # 1/s
 LONGEST_UNSEEN, LONGEST_SILENCE = 1.5, 0.5  # s
 # Other nodes take a moment to be found, so a lack is told only once it has lasted this long.
-QUIET_SECONDS = 2.0
+QUIET_SECONDS = 5.0
 
 
 class Follower(Node):
@@ -150,5 +150,10 @@ def nanoseconds(stamp):
 
 if __name__ == "__main__":
     rclpy.init()
-    with suppress(KeyboardInterrupt, ExternalShutdownException):
-        rclpy.spin(Follower())
+    try:
+        with suppress(KeyboardInterrupt, ExternalShutdownException):
+            rclpy.spin(Follower())
+    except RuntimeError:
+        # A signal may shut ROS down in the middle of a callback.
+        if rclpy.ok():
+            raise

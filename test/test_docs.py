@@ -41,7 +41,7 @@ def test_the_commands_in_the_manual_and_in_the_help_have_valid_flags(capsys):
     parser, manual = make_parser(), "\n".join(page.read_text("utf-8") for page in PAGES)
     blocks = "".join(re.findall(r"```(?:ba)?sh\n(.*?)```", manual, re.DOTALL)).replace("\\\n", " ")
     commands = re.findall(r"^ *kbf-tracker (.*)", blocks, re.MULTILINE)
-    for name in ("track", "eval", "reproduce", "weights"):
+    for name in ("track", "check", "eval", "reproduce", "weights"):
         with pytest.raises(SystemExit):
             parser.parse_args([name, "--help"])
         commands.append(capsys.readouterr().out.partition("example: kbf-tracker ")[2])

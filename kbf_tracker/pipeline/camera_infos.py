@@ -9,7 +9,7 @@ from kbf_tracker.core.space.transforms import plain_frame
 from kbf_tracker.pipeline.calibration import camera_from_info
 from kbf_tracker.pipeline.companion import Companion
 from kbf_tracker.pipeline.stamps import header_stamp
-from kbf_tracker.pipeline.topics import closest_topics, info_topic_beside
+from kbf_tracker.pipeline.topics import closest_topics, info_topic_beside, is_of_twin
 
 _MOST_CAMERAS = 16
 
@@ -75,7 +75,7 @@ def choose_info_topic(
     The one beside the images wins, or else the closest by name. None if that leaves a doubt.
     """
     cameras = {topic: set(_fitting(imager, messages)) for topic, messages in samples.items()}
-    fitting = [topic for topic in cameras if cameras[topic]]
+    fitting = [topic for topic in cameras if cameras[topic] and not is_of_twin(topic, image_topic)]
     beside = [one for one in fitting if one.strip("/") == info_topic_beside(image_topic).strip("/")]
     closest = beside or closest_topics(image_topic, fitting)
     agree = all(cameras[topic] == cameras[closest[0]] for topic in closest)

@@ -87,7 +87,7 @@ class DepthImages:
                 "so send the images sooner, or stamp both by one clock"
             )
         else:
-            remedy = "restart the depth camera if it has stopped, or stamp both by one clock"
+            remedy = "restart the depth camera, send its images sooner, or stamp both by one clock"
         # Depth is ahead for a moment if it starts after the images, and arrives sooner.
         report = self._watch.suspect if offset > 0 else self._watch.warn
         stamped = f"its latest image is stamped {to_seconds(offset):+.2f} s from the frame"

@@ -17,6 +17,14 @@ def is_named_rectified(image_topic: str) -> bool:
     return "rect" in _TRANSPORT.sub("", image_topic).rpartition("/")[2].split("_")
 
 
+def is_of_twin(info_topic: str, image_topic: str) -> bool:
+    """Whether a CameraInfo is that of the same camera on another robot, with the same frames."""
+    (robot, *place), (own_robot, *own_place) = (
+        name.strip("/").split("/") for name in (info_topic, info_topic_beside(image_topic))
+    )
+    return robot != own_robot and len(place) > 1 and place == own_place
+
+
 def closest_topics(topic: str, others: Iterable[str]) -> list[str]:
     """Those of `others` that share the most leading namespaces with a topic, sorted."""
 

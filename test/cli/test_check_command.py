@@ -107,6 +107,18 @@ def test_transforms_of_no_known_robot_are_listed_and_not_guessed(run, caplog):
 
 
 @pytest.mark.parametrize(
+    ("missing", "words"),
+    [(["color/camera_info"], "no CameraInfo"), (["tf", "tf_static"], "/two/tf, /two/tf_static")],
+)
+def test_what_a_robot_lacks_is_not_borrowed_from_its_twin(run, caplog, missing, words):
+    own = renamed(recording(robot="/one"), {f"/one/{name}": None for name in missing})
+    flags = "--topic", "/one/color/image", "--depth", "/one/depth/image"
+    _, out, _ = run("track", [*own, *recording(robot="/two")], *BOX, *IN_ODOM, *flags)
+    assert not any(row["position_x"] for row in csv.DictReader(io.StringIO(out)))
+    assert words in caplog.text
+
+
+@pytest.mark.parametrize(
     ("rows", "flags", "words"),
     [
         ("101,-1,11,21,24,20,1", (), "the frames 101 to 101, and the recording ends at 3"),

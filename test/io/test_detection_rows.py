@@ -43,6 +43,7 @@ def test_a_box_of_nan_is_left_to_the_pipeline(read):
     [
         (("time,x,y,w,h,score", "0.1,1,1,5,5,1"), "name the columns frame"),
         (("frame,x,y,p,q,score", "1,1,1,5,5,1"), "name the columns frame"),
+        (("frame,id,x,y,w,h", "1,-1,1,1,5,5,0.2"), "name each in the header"),
         (("the detector crashed",), "no rows of numbers"),
     ],
 )

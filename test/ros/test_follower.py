@@ -89,4 +89,11 @@ def test_a_robot_that_takes_a_plain_twist_gets_one(start):
         commands = []
         rig.node.create_subscription(Twist, "cmd_vel", commands.append, 1)
         rig.wait(lambda: commands)
-        rig.wait_for_log("not driving: nothing has come on kbf_tracker/objects")
+        assert commands[0] == Twist()
+
+
+def test_a_lasting_lack_is_logged(follower, capfd):
+    follower.create_subscription(TwistStamped, "cmd_vel", lambda _: None, 1)
+    for _ in range(60):
+        follower.on_tick()
+    assert "not driving: nothing has come on kbf_tracker/objects" in capfd.readouterr().err

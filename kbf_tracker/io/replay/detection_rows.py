@@ -35,6 +35,8 @@ def read_detections(path: Path) -> dict[int, list[Detection]]:
     for row in rows:
         if (number := row.whole(columns["frame"], "frame")) < lowest:
             raise ValueError(f"{row.place}: the frame is {number}: count frames from 1")
+        if "score" not in columns and row.width > len(header):
+            raise ValueError(f"{row.place} has {row.width} values: name each in the header")
         by_number[number].append(_detection(row, columns))
     first = 0 if 0 in by_number else 1
     return {

@@ -16,6 +16,7 @@ from kbf_tracker.io.replay.topics import (
 )
 from kbf_tracker.pipeline.detection_messages import DETECTION_TYPES
 from kbf_tracker.pipeline.settings import NodeSettings
+from kbf_tracker.pipeline.topics import is_of_twin
 
 
 class Named(NamedTuple):
@@ -68,14 +69,13 @@ def choose_inputs(source: Any, named: Named, settings: NodeSettings) -> Inputs:
     if depth:
         # Depth cannot do without one, so the bag's only one is tried, whatever its frame.
         others = list(topics_of(bag, [INFO_TYPE]).values())
-        info = info or (others[0] if len(others) == 1 else None)
+        if not info and len(others) == 1 and not is_of_twin(others[0].name, image_topic):
+            info = others[0]
         own = depth_imager(bag, depth)
         is_apart = own is not None and own.frame_id not in ("", imager.frame_id)
         found = fitting_info(bag, depth.name, own) if is_apart else info_beside(bag, depth.name)
         depth_info = depth_info or found
-    transforms = TransformTopics()
-    if depth or settings.fixed_frame:
-        transforms = transform_topics(bag, image_topic, named.tf)
+    transforms = transform_topics(bag, image_topic, named.tf)
     if not (is_apart or settings.fixed_frame):
         transforms = transforms._replace(moving=None)
     return Inputs(depth, info, None if depth_info is info else depth_info, detector, transforms)

@@ -1,31 +1,33 @@
 """The inputs that a bag offers to its images, where the user has named none."""
 
+from collections.abc import Collection
 from typing import Any
 
 from kbf_tracker.core.space.transforms import plain_frame
 from kbf_tracker.io.replay.topics import first_messages, topics_of, transform_topics
 from kbf_tracker.io.sources.bag import BagSource, depth_topics
+from kbf_tracker.io.sources.picture_stream import IMAGE_TYPES
 from kbf_tracker.pipeline.detection_messages import DETECTION_TYPES
 from kbf_tracker.pipeline.topics import closest_topics
 
+_OWN_OUTPUT = "kbf_tracker/detections"
 # Enough to hear from each of the publishers on /tf.
 _TRANSFORM_MESSAGES = 300
 
 
 def likeliest_depth(source: BagSource) -> str | None:
     """The depth topic closest to the images by name. One in their frame goes before the others."""
-    own = source.topic.name
-    depths = {name: frame for name, frame in depth_topics(source.bag).items() if name != own}
-    own_frame = next(iter(source)).frame_id if depths else ""
-    # Two robots may give their frames the same names.
-    closest = closest_topics(own, [name for name in depths if depths[name] == own_frame] or depths)
-    return next(iter(closest), None)
+    frames = depth_topics(source.bag)
+    names = _closest_to_images(source, frames.keys() - {source.topic.name})
+    own_frame = next(iter(source)).frame_id if names else ""
+    aligned = [name for name in names if frames[name] == own_frame]
+    return next(iter(closest_topics(source.topic.name, aligned or names)), None)
 
 
 def likeliest_detector(source: BagSource) -> str | None:
     """The detection topic closest to the images by name, other than a tracker node's own output."""
-    bag = source.bag
-    names = [n for n in topics_of(bag, DETECTION_TYPES) if not n.endswith("kbf_tracker/detections")]
+    topics = topics_of(source.bag, DETECTION_TYPES)
+    names = _closest_to_images(source, [n for n in topics if not n.endswith(_OWN_OUTPUT)])
     return next(iter(closest_topics(source.topic.name, names)), None)
 
 
@@ -41,6 +43,13 @@ def likeliest_fixed_frame(source: BagSource, named_tf: str | None) -> str:
     while (parent := parents.get(line[-1])) and parent not in line:
         line.append(parent)
     return next((name for name in [*line, *sorted(parents.values())] if "odom" in name), "")
+
+
+def _closest_to_images(source: BagSource, names: Collection[str]) -> list[str]:
+    """Those topics that are not closer by name to another camera."""
+    own, bag = source.topic.name, source.bag
+    cameras = {own, *topics_of(bag, IMAGE_TYPES).keys() - depth_topics(bag).keys()}
+    return [name for name in names if own in closest_topics(name, cameras)]
 
 
 def _first_links(bag: Any, topic: Any) -> list[Any]:

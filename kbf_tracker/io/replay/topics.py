@@ -71,15 +71,17 @@ def fitting_info(bag: Any, image_topic: str, imager: Imager | None) -> Any:
 def transform_topics(bag: Any, image_topic: str, named: str | None = None) -> TransformTopics:
     """Those in the namespace of the topic `named`, or else in the nearest one above the images.
 
-    Failing that, the bag's only ones will do.
+    Failing that, the bag's only ones will do, unless they are beside another robot's camera.
     """
     topics = {"/" + name.strip("/"): one for name, one in topics_of(bag, TRANSFORM_TYPES).items()}
+    robots = {name.rpartition("/")[0] for name in topics} - {""}
+    cameras = [f"/{name.strip('/')}" for name in topics_of(bag, DEPTH_TYPES)]
+    is_alone = len(robots) == 1 and not any(name.startswith(f"{min(robots)}/") for name in cameras)
 
     def nearest(leaf: str, below: str) -> Any:
         spaces = [name.removesuffix(leaf) for name in topics if name.endswith(f"/{leaf}")]
         above = [space for space in spaces if f"/{below.strip('/')}".startswith(space)]
-        everywhere = {name.rpartition("/")[0] for name in topics} - {""}
-        fitting = above or (spaces if len(everywhere) == 1 else [])
+        fitting = above or (spaces if is_alone else [])
         return topics[max(fitting, key=len) + leaf] if fitting else None
 
     moving = bag.find(named, TRANSFORM_TYPES, "TF", "--tf") if named else nearest("tf", image_topic)

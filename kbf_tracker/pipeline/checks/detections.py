@@ -14,9 +14,9 @@ from kbf_tracker.pipeline.checks.watch import Watch
 from kbf_tracker.pipeline.detections import Report
 from kbf_tracker.pipeline.frame import Frame, Result
 
-_BOXES_JUDGED = 100
+_BOXES_JUDGED, _SCORES_JUDGED = 300, 30
 # Tuned: a detector that does not clip its boxes stays below this mean share outside the image.
-_MOST_OUTSIDE = 0.25
+_MOST_OUTSIDE = 0.2
 _SCORE_ROUNDING = 1e-3
 _MOST_CLASSES_LISTED = 12
 
@@ -28,7 +28,7 @@ class DetectionChecks:
         self.has_heard = False
         self._watch = watch
         self._outside: deque[float] = deque(maxlen=_BOXES_JUDGED)
-        self._odd_scores: deque[float | None] = deque(maxlen=_BOXES_JUDGED)
+        self._odd_scores: deque[float | None] = deque(maxlen=_SCORES_JUDGED)
         self._misfit = self._crowding = ""
         self._is_unstamped = self._may_be_zero = False
         self._wanted: Sequence[str] = ()

@@ -82,12 +82,13 @@ class Feeder:
         """Match the subscriptions to the parameters and to the publishers."""
         settings, pipeline = self._session.settings, self._pipeline
         has_depth = bool(self._node.count_publishers(self._depths.name))
-        if has_depth or settings.fixed_frame:
+        wants_positions = has_depth or settings.needs_calibration
+        if wants_positions:
             self._transforms.listen(bool(settings.fixed_frame or pipeline.depth.lacks_transform))
         if settings.fixed_frame and TFMessage:
             self._outputs.offer_transforms()
         lacking = pipeline.optics.infos.lacking
-        if lacking and (has_depth or settings.needs_calibration):
+        if lacking and wants_positions:
             if not self._remapped("camera_info"):
                 self._infos.search(lacking)
         elif pipeline.depth.infos.lacking and not self._remapped("depth_camera_info"):

@@ -38,7 +38,8 @@ class TransformTopics:
             if with_moving:
                 pipeline.watches["TF"].warn("no transforms", "install ros-$ROS_DISTRO-tf2-msgs")
             return
-        for name, is_shared in (("/tf_static", False), ("shared_tf_static", True)):
+        is_apart = node.resolve_topic_name("shared_tf_static") == "/tf_static"
+        for name, is_shared in [("/tf_static", False), *[("shared_tf_static", True)] * is_apart]:
             if self._is_new(name):
                 add = partial(pipeline.add_transforms, is_static=True, is_shared=is_shared)
                 self._connections.subscription(TFMessage, name, self._timed(add), _STATIC)
