@@ -104,7 +104,7 @@ class DepthImages:
         settings: NodeSettings,
     ) -> Depth:
         """The depth as the images' camera sees it, or a ValueError."""
-        own = imager.frame_id
+        own = imager.frame_id or next(reversed(self.infos.frames), "")
         is_in_frame = not frame_id or own in map(plain_frame, ("", frame.frame_id, frame_id))
         info = self.infos.of(own, "") or (None if is_in_frame else self._other_infos.of(own))
         try:

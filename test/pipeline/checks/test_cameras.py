@@ -53,6 +53,12 @@ def test_depth_from_another_camera_is_registered(way):
     assert_right(robot.run(depth=wide_depth))
 
 
+def test_depth_without_a_frame_takes_that_of_its_camera_info():
+    robot = Robot()
+    robot.mount(WIDE_MOUNT)
+    assert_right(robot.run(depth=lambda n: wide_depth(n, ""), depth_calibration=wide_info))
+
+
 def test_a_wider_depth_camera_that_claims_the_images_frame_is_registered_too():
     def depth(number):
         return depth_message(number, metres(number, focal=50))
