@@ -47,11 +47,18 @@ class Follower(Node):
 
     def on_transforms(self, message):
         for link in message.transforms:
-            self.links[link.child_frame_id] = link, nanoseconds(link.header.stamp)
+            child, stamp = link.child_frame_id.lstrip("/"), nanoseconds(link.header.stamp)
+            # One stray stamp must not displace a link that is up to date.
+            if (
+                self.is_now(stamp)
+                or child not in self.links
+                or not self.is_now(self.links[child][1])
+            ):
+                self.links[child] = link, stamp
 
     def on_static_transforms(self, message):
         for link in message.transforms:
-            self.links[link.child_frame_id] = link, math.inf
+            self.links[link.child_frame_id.lstrip("/")] = link, math.inf
 
     def on_objects(self, message):
         self.last_stamp = nanoseconds(message.header.stamp)
@@ -63,7 +70,7 @@ class Follower(Node):
 
     def on_tick(self):
         is_heard = self.match_the_robot()
-        if not self.is_up_to_date():
+        if not self.is_now(self.last_stamp):
             self.lack = self.lack or "kbf_tracker/objects has fallen silent"
             self.command(self.get_clock().now().to_msg())
         lack = self.lack if is_heard else f"nobody listens to {self.commands.topic_name}"
@@ -84,7 +91,7 @@ class Follower(Node):
     def target_in(self, message):
         """The followed object, or a LookupError that says why it cannot be driven to."""
         target = next((one for one in message.objects if one.id == message.followed_id), None)
-        if not self.is_up_to_date():
+        if not self.is_now(self.last_stamp):
             raise LookupError("the stamps are far from now; check the link and the clocks")
         # While transforms fail, the tracker answers in the camera's frame instead.
         if message.header.frame_id != self.fixed_frame:
@@ -100,13 +107,29 @@ class Follower(Node):
 
     def base_pose(self):
         """The base's place (3,) and heading in the fixed frame, through any chain of links."""
-        frame, place, turn, passed = self.base_frame, np.zeros(3), Rotation.identity(), set()
-        while frame != self.fixed_frame:
-            if frame not in self.links or frame in passed:
-                raise LookupError(
-                    f"TF leads from {self.base_frame} up to {frame}, and not to "
-                    f"{self.fixed_frame}; publish the missing link, or set base_frame"
-                )
+        base, fixed = self.ancestors(self.base_frame), self.ancestors(self.fixed_frame)
+        common = next((frame for frame in base if frame in fixed), None)
+        if common is None:
+            raise LookupError(
+                f"TF leads from {self.base_frame} up to {base[-1]}, and not to "
+                f"{self.fixed_frame}; publish the missing link, or set base_frame"
+            )
+        place, turn = self.pose_through(base[: base.index(common)])
+        origin, axes = self.pose_through(fixed[: fixed.index(common)])
+        ahead = (axes.inv() * turn).apply([1, 0, 0])
+        return axes.inv().apply(place - origin), math.atan2(ahead[1], ahead[0])
+
+    def ancestors(self, frame):
+        """A frame and those above it."""
+        line = [frame.lstrip("/")]
+        while line[-1] in self.links and line[-1] not in line[:-1]:
+            line.append(self.links[line[-1]][0].header.frame_id.lstrip("/"))
+        return line
+
+    def pose_through(self, frames):
+        """The place and the rotation of the first of these frames, in the parent of the last."""
+        place, turn = np.zeros(3), Rotation.identity()
+        for frame in frames:
             link, stamp = self.links[frame]
             if (self.last_stamp - stamp) / 1e9 > LONGEST_SILENCE:
                 raise LookupError(f"{link.header.frame_id} -> {frame} is old; check the odometry")
@@ -115,9 +138,7 @@ class Follower(Node):
                 raise LookupError(f"{link.header.frame_id} -> {frame} is no pose; check its source")
             step = Rotation.from_quat([q.x, q.y, q.z, q.w])
             place, turn = np.add(step.apply(place), (shift.x, shift.y, shift.z)), step * turn
-            frame, passed = link.header.frame_id, {*passed, frame}
-        ahead = turn.apply([1, 0, 0])
-        return place, math.atan2(ahead[1], ahead[0])
+        return place, turn
 
     def steering(self, target):
         """The speed and the rate of turn: match the target's speed, close the gap, and face it."""
@@ -133,9 +154,9 @@ class Follower(Node):
         trust = 1 - target.seconds_unseen / LONGEST_UNSEEN
         return trust * min(max(speed, 0.0), TOP_SPEED), min(max(turn, -TOP_TURN), TOP_TURN)
 
-    def is_up_to_date(self):
+    def is_now(self, stamp):
         """A stamp in the future comes from another clock, and would hide any silence."""
-        return abs(self.get_clock().now().nanoseconds - self.last_stamp) / 1e9 <= LONGEST_SILENCE
+        return abs(self.get_clock().now().nanoseconds - stamp) / 1e9 <= LONGEST_SILENCE
 
     def command(self, stamp, speed=0.0, turn=0.0):
         message = TwistStamped()

@@ -64,7 +64,7 @@ def test_it_steers_through_a_chain_and_slows_while_the_person_is_unseen(follower
 @pytest.mark.parametrize(
     ("transforms", "fields", "words"),
     [
-        (link("chassis", "base_link"), {}, "is old"),
+        (link("odom", "base_link"), {}, "is old"),
         (None, {"frame": "camera"}, "fixed_frame:=odom"),
         (None, {"has_position": False}, "no position"),
         (None, {"id": 2}, "no followed target"),
@@ -76,6 +76,22 @@ def test_it_knows_what_it_lacks(follower, transforms, fields, words):
     ahead = follower.get_clock().now() + Duration(seconds=0.4)
     follower.on_objects(person_at(ahead.to_msg(), **fields))
     assert words in follower.lack
+
+
+def test_the_fixed_frame_may_be_on_another_branch_and_names_may_have_a_slash(follower):
+    follower.on_static_transforms(link("/world", "/odom", x=1.0, yaw=math.pi / 2))
+    follower.on_static_transforms(link("world", "/base_link", x=3.0))
+    place, heading = follower.base_pose()
+    assert [*place, heading] == pytest.approx([0, -2, 0, -math.pi / 2])
+
+
+def test_one_stale_transform_is_dropped(follower):
+    fresh, ahead = link("odom", "base_link", x=1.0), Duration(seconds=0.4)
+    fresh.transforms[0].header.stamp = (follower.get_clock().now() + ahead).to_msg()
+    follower.links.clear()
+    follower.on_transforms(fresh)
+    follower.on_transforms(link("odom", "base_link", x=9.0))
+    assert follower.base_pose()[0] == pytest.approx([1, 0, 0])
 
 
 def test_a_missing_link_is_named(follower):
