@@ -185,3 +185,8 @@ def test_any_layout_is_decoded_or_refused(encoding, width, height, step, length)
         assert f"{width} x {height}" in str(error)
     else:
         assert image.shape[:2] == (height, width) and image.dtype == np.uint8
+
+
+def test_a_file_with_more_pixels_than_opencv_takes_is_refused_for_its_size():
+    with pytest.raises(ValueError, match="too large: give sides of 1 to 16384"):
+        decode_compressed(compressed(np.frombuffer(b"P5 40000 40000 255 0", np.uint8), "png"))

@@ -10,6 +10,7 @@ from stage import BLUE, RED, box_at, miss, show
 
 from kbf_tracker import Tracker, load_targets, save_targets
 from kbf_tracker.cli import main
+from kbf_tracker.io.results.target_file import check_replaceable
 
 SAMPLE = Path(__file__).with_name("samples") / "targets-1.json"
 ELSEWHERE = np.array([150, 110])
@@ -100,8 +101,9 @@ def test_the_command_line_carries_a_target_from_one_recording_to_the_next(tmp_pa
     assert last["status"] == "tracking" and float(last["x"]) == pytest.approx(150, abs=4)
 
 
-def test_a_file_that_is_too_large_is_refused_as_such(tmp_path):
+@pytest.mark.parametrize("use", [lambda path: load_targets(Tracker(), path), check_replaceable])
+def test_a_file_that_is_too_large_is_refused_as_such(tmp_path, use):
     with (tmp_path / "targets.json").open("wb") as sparse:
         sparse.truncate(257 << 20)
-    with pytest.raises(ValueError, match="too large, at 269,484,032 bytes: keep to 256 MiB"):
-        load_targets(Tracker(), tmp_path / "targets.json")
+    with pytest.raises(ValueError, match=r"too large, at 269,484,032 bytes, .* up to 256 MiB"):
+        use(tmp_path / "targets.json")

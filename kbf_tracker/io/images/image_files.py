@@ -21,6 +21,8 @@ def decode_file(data: Array, name: str, upright: bool = False) -> Array:
     except cv2.error as error:
         if is_out_of_memory(error):
             raise MemoryError from None
+        if "CV_IO_MAX_IMAGE" in str(error):
+            raise ValueError(f"{name} is too large: give sides of 1 to {MAX_IMAGE_SIDE}") from None
         image = None
     if image is None or image.dtype not in (np.uint8, np.uint16):
         raise ValueError(f"{name} ({len(data)} bytes) is corrupt, or no 8- or 16-bit JPEG or PNG")

@@ -59,6 +59,7 @@ def check_replaceable(path: Path) -> None:
     """A ValueError unless the path is free, or holds saved targets."""
     check_writable(path)
     if path.exists() and path.stat().st_size:
+        _check_size(path)
         try:
             _document(path)
         except ValueError:
@@ -72,14 +73,18 @@ def _expanded(path: str | Path) -> Path:
         raise ValueError(f"{path} is in nobody's home: give a full path") from None
 
 
+def _check_size(path: Path) -> None:
+    if (size := path.stat().st_size) > _MOST_BYTES:
+        raise ValueError(
+            f"{path} is too large, at {size:,} bytes, as saved targets are read up to "
+            f"{_MOST_BYTES >> 20} MiB: save fewer targets, in a new file"
+        )
+
+
 def _document(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise ValueError(f"{path} is no file: give the path of saved targets")
-    if (size := path.stat().st_size) > _MOST_BYTES:
-        raise ValueError(
-            f"{path} is too large, at {size:,} bytes: keep to {_MOST_BYTES >> 20} MiB, by saving "
-            "fewer targets in a file"
-        )
+    _check_size(path)
     try:
         document = json.loads(path.read_bytes())
     except OSError as error:
