@@ -104,6 +104,13 @@ def run(arguments: argparse.Namespace) -> int:
                 raise StoppedEarly(f"kept frames 0 to {result.frame.number}")
         if arguments.truth and not has_tracks:
             raise ValueError(f"no box of {arguments.truth} lies in a frame of {source.name}")
+    detector = replay.pipeline.watches["detections"]
+    if arguments.detections and not (has_tracks or detector.reported):
+        detector.warn(
+            "no target was started",
+            f"{arguments.detections} has no detections, or none that was confirmed: check the "
+            "detector, or lower detection_sure_score",
+        )
     if saved:
         save_targets(session.tracker, saved, session.followed)
     return 0

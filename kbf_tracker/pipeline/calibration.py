@@ -22,6 +22,8 @@ _DEPTH_ENCODINGS = {"16UC1": ("u2", 0.001), "mono16": ("u2", 0.001), "32FC1": ("
 _SAME_SHAPE = 0.02
 # As a share of each side. Only a crop moves the principal point farther from the middle.
 _OFF_CENTRE = 0.15
+# As a share of the side. That is a pinhole's view of 170 degrees, or a fisheye's of four turns.
+_SHORTEST_FOCAL = 0.04
 
 
 def camera_from_info(info: Any, size: tuple[int, int], rectified: bool) -> Camera:
@@ -38,6 +40,11 @@ def camera_from_info(info: Any, size: tuple[int, int], rectified: bool) -> Camer
     roi = info.roi
     window = roi.width or info.width or size[0], roi.height or info.height or size[1]
     _check_fit(info, size, window, centre)
+    if (focal < _SHORTEST_FOCAL * np.array(window)).any():
+        raise ValueError(
+            f"CameraInfo has focal lengths of {focal.tolist()} for {window[0]} x {window[1]} "
+            "pixels, which no lens has: give them in pixels, or calibrate the camera"
+        )
     scale = np.divide(size, window)
     fx, fy = (focal * scale).tolist()
     cx, cy = ((centre + 0.5 - (roi.x_offset, roi.y_offset)) * scale).tolist()

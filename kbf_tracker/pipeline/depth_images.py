@@ -33,14 +33,15 @@ class _Image(NamedTuple):
 class DepthImages:
     """`images` holds them, and `infos` the depth camera's own CameraInfo.
 
-    `was_used` says whether any frame has had one. `lacks_transform` says that the last frame's
-    could not be registered for want of TF.
+    `was_used` says whether any frame has had one, `used_own_info` whether any fitted a message of
+    `infos`, and `was_registered` whether any was moved by TF. `lacks_transform` says that the last
+    frame's could not be, for want of TF.
     """
 
     def __init__(self, topic: str, odometry: Odometry, others: CameraInfos, watch: Watch) -> None:
         self.images: Companion[_Image] = Companion()
         self.infos = CameraInfos()
-        self.was_used = self.lacks_transform = False
+        self.was_used = self.used_own_info = self.was_registered = self.lacks_transform = False
         self._is_rectified = is_named_rectified(topic)
         self._odometry, self._other_infos, self._watch = odometry, others, watch
 
@@ -106,7 +107,8 @@ class DepthImages:
         """The depth as the images' camera sees it, or a ValueError."""
         own = imager.frame_id or next(reversed(self.infos.frames), "")
         is_in_frame = not frame_id or own in map(plain_frame, ("", frame.frame_id, frame_id))
-        info = self.infos.of(own, "") or (None if is_in_frame else self._other_infos.of(own))
+        own_info = self.infos.of(own, "")
+        info = own_info or (None if is_in_frame else self._other_infos.of(own))
         try:
             if info is None:
                 raise ValueError("it has no CameraInfo of its own")
@@ -118,6 +120,7 @@ class DepthImages:
                 return depth
             self.infos.lacking = None if is_in_frame else imager
             raise _unaligned(imager, Imager(frame_id, camera.size), error) from None
+        self.used_own_info |= own_info is not None
         if is_in_frame and is_same_view(source, camera):
             return depth
         pose = IDENTITY
@@ -128,6 +131,7 @@ class DepthImages:
             except ValueError as error:
                 self.lacks_transform = True
                 raise _unaligned(imager, Imager(frame_id, camera.size), error) from None
+            self.was_registered = True
         unit = depth.metres_per_unit
         return RegisteredDepth(depth.values, unit, depth.stamp, source=source, pose=pose)
 

@@ -12,8 +12,10 @@ from kbf_tracker.pipeline.frame import Frame
 from kbf_tracker.pipeline.history import History
 from kbf_tracker.pipeline.stamps import LONGEST_LEAD, MOST_WAITING, NANOSECONDS, to_seconds
 
-# No detector takes so long, so such a report was stamped by another clock.
-_LONGEST_DELAY = 60 * NANOSECONDS
+COPY_THE_HEADER = "copy each image's header into its detections"
+
+# A detector that was already running may answer for so long about images from before the first.
+_LONGEST_DELAY = 3 * NANOSECONDS
 
 
 class Report(NamedTuple):
@@ -28,16 +30,23 @@ class Reports:
 
     def __init__(self) -> None:
         self._waiting: deque[Report] = deque(maxlen=MOST_WAITING)
+        self._first_frame = math.inf
 
     def add(self, report: Report) -> None:
         self._waiting.append(report)
 
-    def take(self, until: int) -> Report | None:
-        """The last report that is not of a frame after `until`. It outdates those before it."""
+    def take(self, stamp: int, reach: int) -> Report | None:
+        """The last report that is not of a later frame than this. It outdates those before it.
+
+        Reports that are stamped within `reach` of the frame are its own.
+        """
+        self._first_frame, until = min(self._first_frame, stamp), stamp + reach
         early = [one for one in self._waiting if 0 < one.stamp - until <= LONGEST_LEAD]
         due = [one for one in self._waiting if not 0 < one.stamp - until <= LONGEST_LEAD]
         self._waiting = deque(early, maxlen=MOST_WAITING)
-        return due[-1] if due else None
+        if not due or max(stamp - _LONGEST_DELAY, 0) < due[-1].stamp < self._first_frame:
+            return None
+        return due[-1]
 
 
 def backdated(
@@ -46,11 +55,9 @@ def backdated(
     """A report's sound detections, and the images from theirs up to the one before the latest."""
     if report is None:
         return None, []
-    try:
-        frames = _frames_since(report.stamp, history)
-    except ValueError as error:
-        is_late = report.stamp < history.since(0)[0].stamp
-        warn(f"skipping {'late' if is_late else 'early'} detections", str(error))
+    if not (frames := _frames_since(report.stamp, history)):
+        offset = report.stamp - history.since(0)[0].stamp
+        warn(f"skipping {'late' if offset < 0 else 'early'} detections", mistimed(offset))
         return None, []
     detections = []
     for detection in report.detections:
@@ -64,15 +71,23 @@ def backdated(
     return detections, [frame.image for frame in frames[:-1]]
 
 
+def mistimed(offset: int) -> str:
+    """What to say of reports that fit no frame, as they are stamped so long after the latest."""
+    if offset > 0:
+        otherwise = f"send each image less than {to_seconds(LONGEST_LEAD):g} s after them"
+    else:
+        otherwise = "raise history_frames"
+    return (
+        f"they are stamped {to_seconds(offset):+.2f} s from the images, as if by another clock: "
+        f"{COPY_THE_HEADER}, or if that is done, {otherwise}"
+    )
+
+
 def _frames_since(stamp: int, history: History) -> list[Frame]:
-    offset = stamp - history.since(0)[0].stamp
-    if not stamp or offset > -_LONGEST_DELAY:
+    """Empty if the stamp is far from all that are kept."""
+    try:
         # Videos and folders start at zero.
         frames = history.since(stamp, zero_is_a_stamp=True)
-        if not stamp or stamp - frames[0].stamp <= LONGEST_LEAD:
-            return frames
-    raise ValueError(
-        f"they are stamped {to_seconds(offset):+.2f} s from the images, as if by another clock: "
-        "copy each image's header into its detections, and send the image less than "
-        f"{to_seconds(LONGEST_LEAD):g} s after them"
-    )
+    except ValueError:
+        return []
+    return frames if stamp - frames[0].stamp <= LONGEST_LEAD else []

@@ -78,7 +78,7 @@ class Pipeline:
             companion.turn_to(frame.stamp, reach)
         self.odometry.turn_to(self.optics.frame_id(frame, settings), frame.stamp, settings)
         # The report is chosen now, so that the length of the wait cannot change it.
-        self._waiting = _Waiting(frame, boxes, self._reports.take(frame.stamp + reach), interval)
+        self._waiting = _Waiting(frame, boxes, self._reports.take(frame.stamp, reach), interval)
         self._flush_if_complete()
 
     def add_calibration(self, message: Any) -> None:
@@ -110,6 +110,7 @@ class Pipeline:
     def add_report(self, report: Report) -> None:
         """Take what a detector saw in an earlier frame, or in one that is about to come."""
         self._reports.add(report)
+        self._detections.stamps.note_arrival(report)
 
     def flush(self) -> None:
         """Track the waiting frame, if there is one, with what has arrived."""
@@ -131,18 +132,16 @@ class Pipeline:
             watch.finish()
 
     def _reviewed(self, result: Result, report: Report | None, interval: int) -> Result:
-        detections = self._detections
-        detections.note_frame(result.frame)
-        if report is not None:
-            detections.note(report, result, self.session.tracker.parameters)
         heard = Heard(
             camera_info=bool(self.optics.infos.frames),
             depth=self.depth.images.latest is not None,
             sound_depth=self.depth.was_used,
-            detections=detections.has_heard,
+            depth_camera_info=self.depth.used_own_info,
+            registered_depth=self.depth.was_registered,
+            detections=self._detections.stamps.has_heard,
         )
         self._effects.review(result, heard, bool(self.session.detection_classes))
-        result = detections.review(result)
+        result = self._detections.review(result, report, self.session.tracker.parameters)
         for watch in self.watches.values():
             watch.end_frame(to_seconds(interval))
         return result

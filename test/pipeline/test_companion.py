@@ -48,4 +48,4 @@ def test_a_report_waits_for_an_image_that_is_a_second_and_a_half_late():
     reports, stamps = Reports(), [n * SECOND // 30 for n in range(1, 46)]
     for stamp in stamps:
         reports.add(Report(stamp, []))
-    assert [reports.take(stamp).stamp for stamp in stamps] == stamps
+    assert [reports.take(stamp, 0).stamp for stamp in stamps] == stamps

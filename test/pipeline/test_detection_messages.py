@@ -59,9 +59,9 @@ def test_yolo_ros_names_the_class():
 def test_a_report_waits_for_its_frame_unless_another_clock_stamped_it():
     reports, next_frame, other_clock = Reports(), Report(130, []), Report(10**18, [])
     reports.add(next_frame)
-    assert (reports.take(100), reports.take(130), reports.take(160)) == (None, next_frame, None)
+    assert [reports.take(stamp, 15) for stamp in (85, 115, 145)] == [None, next_frame, None]
     reports.add(other_clock)
-    assert reports.take(190) == other_clock
+    assert reports.take(175, 15) == other_clock
 
 
 def test_a_late_report_finds_the_frame_stamped_zero():

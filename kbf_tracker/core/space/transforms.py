@@ -39,11 +39,8 @@ class Transforms:
 
     def mounted_on(self, frame: str) -> dict[str, Rigid]:
         """The static children of a frame, each with its pose in it."""
-        parent, static = (
-            plain_frame(frame),
-            (h.links[0] for h in self._histories.values() if h.is_static),
-        )
-        return {link.child: link.pose for link in static if link.parent == parent}
+        static = (history.links[0] for history in self._histories.values() if history.is_static)
+        return {link.child: link.pose for link in static if link.parent == plain_frame(frame)}
 
     def ancestors(self, frame: str, stamp: int) -> list[str]:
         """A frame and those above it, up to the root. A loop is a ValueError."""

@@ -40,11 +40,9 @@ class DetectionFile:
         self._was_used |= any(report.detections for report in ready)
         return ready
 
-    def why_unused(self, has_targets: bool) -> str:
-        """After the last frame: why none of the rows was played, if that is so and a surprise."""
-        if not self._by_number:
-            return "" if has_targets else f"{self._path} has none: run the detector anew"
-        if self._was_used:
+    def why_unused(self) -> str:
+        """After the last frame: why none of the rows was played, if that is so."""
+        if self._was_used or not self._by_number:
             return ""
         return (
             f"{self._path} has the frames {min(self._by_number) + 1} to {max(self._by_number) + 1}"

@@ -64,7 +64,9 @@ class Replay:
         """The result of each frame, or at once a ValueError if the source lacks what is named."""
         inputs = self.inputs = choose_inputs(self._source, self._named, session.settings)
         depth = inputs.depth.name if inputs.depth else ""
-        asked = Topics(self._named.camera_info or "", depth, self._detections)
+        # Both cameras may share a topic, which is then read once.
+        depth_info = (inputs.depth_info and self._named.depth_camera_info) or ""
+        asked = Topics(self._named.camera_info or "", depth, self._detections, depth_info)
         pipeline = self.pipeline = Pipeline(
             session, self._ready.append, self._warn, self._image_topic, asked, is_live=False
         )
@@ -101,7 +103,7 @@ class Replay:
             while ready:
                 yield ready.popleft()
         pipeline.finish()
-        if self.file and (cause := self.file.why_unused(bool(pipeline.session.tracker.tracks))):
+        if self.file and (cause := self.file.why_unused()):
             pipeline.watches["detections"].warn("no detection was used", cause)
         yield from ready
 

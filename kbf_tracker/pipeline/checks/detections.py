@@ -10,9 +10,10 @@ from kbf_tracker import Box, Detection, Track
 from kbf_tracker.core.association.detection import in_frame, is_wanted
 from kbf_tracker.core.limits import MAX_JOINT_TARGETS
 from kbf_tracker.core.space.location import NOWHERE
+from kbf_tracker.pipeline.checks.detection_stamps import DetectionStamps
 from kbf_tracker.pipeline.checks.watch import Watch
-from kbf_tracker.pipeline.detections import Report
-from kbf_tracker.pipeline.frame import Frame, Result
+from kbf_tracker.pipeline.detections import COPY_THE_HEADER, Report
+from kbf_tracker.pipeline.frame import Result
 
 _BOXES_JUDGED, _SCORES_JUDGED = 300, 30
 # Tuned: a detector that does not clip its boxes stays below this mean share outside the image.
@@ -22,33 +23,41 @@ _MOST_CLASSES_LISTED = 12
 
 
 class DetectionChecks:
-    """Call `note` for each report that a frame takes, and then `review` for every frame."""
+    """Call `review` for every frame."""
 
     def __init__(self, watch: Watch) -> None:
-        self.has_heard = False
+        self.stamps = DetectionStamps(watch)
         self._watch = watch
         self._outside: deque[float] = deque(maxlen=_BOXES_JUDGED)
         self._odd_scores: deque[float | None] = deque(maxlen=_SCORES_JUDGED)
         self._misfit = self._crowding = ""
-        self._is_unstamped = self._may_be_zero = False
         self._wanted: Sequence[str] = ()
         self._classes: set[str] = set()
         self._best_score: float | None = None
         self._least_score = 0.0
 
-    def note_frame(self, frame: Frame) -> None:
-        """Videos and simulations start at zero, so one report may truly have that stamp."""
-        self._may_be_zero |= frame.stamp == 0
+    def review(
+        self, result: Result, report: Report | None, parameters: Mapping[str, Any]
+    ) -> Result:
+        """Name what is wrong. While the boxes are in doubt, so are the positions from them."""
+        self.stamps.review(result.frame.stamp, report)
+        if report is not None:
+            self._note(report, result, parameters)
+        doubts = self._doubts()
+        for subject, details in doubts.items():
+            self._watch.suspect(subject, f"{details}; until then its targets have no position")
+        if self._crowding:
+            self._watch.warn("not tracking every object", self._crowding)
+        if not doubts and (cause := self._why_ignored()):
+            self._watch.miss("no detection has counted", cause)
+        return _without_detected_positions(result) if doubts else result
 
-    def note(self, report: Report, result: Result, parameters: Mapping[str, Any]) -> None:
-        self.has_heard, shape = True, result.frame.image.shape
-        if report.detections:
-            self._is_unstamped = not (report.stamp or self._may_be_zero)
-        self._may_be_zero &= report.stamp != 0
+    def _note(self, report: Report, result: Result, parameters: Mapping[str, Any]) -> None:
+        shape = result.frame.image.shape
         if self._wanted != parameters["detection_classes"]:
             self._wanted, self._best_score = parameters["detection_classes"], None
         self._least_score = parameters["detection_score"]
-        found = [one for one in report.detections if _has_area(one.box)]
+        found = [one for one in report.detections if _says_something(one)]
         for box, score, label in found:
             self._note_box(Box(*box), shape)
             self._odd_scores.append(score if abs(score - 0.5) > 0.5 + _SCORE_ROUNDING else None)
@@ -59,25 +68,15 @@ class DetectionChecks:
         strong = [one for one in in_frame(wanted, shape) if one.score >= self._least_score]
         self._crowding = _crowding(strong, result.tracks, parameters)
 
-    def review(self, result: Result) -> Result:
-        """Name what is wrong. While the boxes are in doubt, so are the positions from them."""
-        doubts = self._doubts()
-        for subject, details in doubts.items():
-            self._watch.suspect(subject, f"{details}; until then its targets have no position")
-        if self._crowding:
-            self._watch.warn("not tracking every object", self._crowding)
-        if not doubts and (cause := self._why_ignored()):
-            self._watch.miss("no detection has counted", cause)
-        return _without_detected_positions(result) if doubts else result
-
     def _note_box(self, box: Box, shape: tuple[int, ...]) -> None:
         """Boxes of a larger image reach past the right and the lower border, never the others."""
         rows, columns = shape[:2]
-        inside = min((columns - box.x) / box.width, 1) * min((rows - box.y) / box.height, 1)
-        is_usable = max(box[2:]) > 1 and in_frame([Detection(box)], shape)
-        self._outside.append(1 - inside if is_usable else 1.0)
+        is_small, inside = max(box[2:]) <= 1 or min(box[2:]) <= 0, 0.0
+        if not is_small and in_frame([Detection(box)], shape):
+            inside = min((columns - box.x) / box.width, 1) * min((rows - box.y) / box.height, 1)
+        self._outside.append(1 - inside)
         if self._outside[-1] > _MOST_OUTSIDE:
-            fault = "too small for" if max(box[2:]) <= 1 else "outside"
+            fault = "too small for" if is_small else "outside"
             numbers = ", ".join(f"{number:.4g}" for number in box)
             self._misfit = f"boxes such as {numbers} are {fault} the {columns} x {rows} image"
 
@@ -91,9 +90,9 @@ class DetectionChecks:
             doubts["the detector's scores are out of range"] = (
                 f"one is {max(odd, key=abs):.4g}: scale them to between 0 and 1"
             )
-        if self._is_unstamped:
+        if self.stamps.are_missing:
             doubts["the detections have no stamp"] = (
-                "they are put on the newest frame: copy each image's header into its detections"
+                f"they are put on the newest frame: {COPY_THE_HEADER}"
             )
         return doubts
 
@@ -112,9 +111,10 @@ class DetectionChecks:
         return ""
 
 
-def _has_area(box: Box) -> bool:
-    """An empty box is a detector's way to say nothing."""
-    return min(box[2:]) > 0 and math.isfinite(sum(box))
+def _says_something(detection: Detection) -> bool:
+    """NaN, or an empty box at the origin, is a detector's way to say nothing."""
+    box, score, _ = detection
+    return math.isfinite(sum(box) + score) and (min(box[2:]) > 0 or max(box[:2]) > 0)
 
 
 def _crowding(

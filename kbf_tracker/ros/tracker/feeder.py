@@ -49,7 +49,8 @@ class Feeder:
         self.images = connections.sensor(kinds, "image", self._on_image)
         self.images.on_dropped = decode.skip
         self._diagnostics = Diagnostics(connections, session, self.images)
-        asked = Topics(*map(self._remapped, ("camera_info", "depth", "~/detector")))
+        names = "camera_info", "depth", "~/detector", "depth_camera_info"
+        asked = Topics(*map(self._remapped, names))
         pipeline = self._pipeline = Pipeline(
             session, self._publish, self._diagnostics.warn, self.images.name, asked
         )
@@ -58,7 +59,7 @@ class Feeder:
         self._beside_images: list[SensorTopic] = []
         self._depths = self._beside([Image, CompressedImage], "depth", pipeline.add_depth)
         info = asked.camera_info or info_topic_beside(self.images.name)
-        depth_info = self._remapped("depth_camera_info") or info_topic_beside(self._depths.name)
+        depth_info = asked.depth_camera_info or info_topic_beside(self._depths.name)
         if depth_info == info:
             depth_info = node.resolve_topic_name("depth_camera_info")
         info_topic = partial(InfoTopic, node, partial(self._beside, [CameraInfo], latched=True))

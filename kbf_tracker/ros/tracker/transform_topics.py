@@ -38,11 +38,9 @@ class TransformTopics:
             if with_moving:
                 pipeline.watches["TF"].warn("no transforms", "install ros-$ROS_DISTRO-tf2-msgs")
             return
-        is_apart = node.resolve_topic_name("shared_tf_static") == "/tf_static"
-        for name, is_shared in [("/tf_static", False), *[("shared_tf_static", True)] * is_apart]:
-            if self._is_new(name):
-                add = partial(pipeline.add_transforms, is_static=True, is_shared=is_shared)
-                self._connections.subscription(TFMessage, name, self._timed(add), _STATIC)
+        self._listen_to_static("/tf_static", is_shared=False)
+        if node.resolve_topic_name("shared_tf_static") == "/tf_static":
+            self._listen_to_static("shared_tf_static", is_shared=True)
         if with_moving and self._is_new("/tf"):
             self._beside([TFMessage], "/tf", pipeline.add_transforms)
         if with_moving and (pipeline.depth.lacks_transform or not pipeline.odometry.was_used):
@@ -51,6 +49,11 @@ class TransformTopics:
                 for name, types in node.get_topic_names_and_types()
                 if type_name(TFMessage) in types and name not in self._read
             )
+
+    def _listen_to_static(self, name: str, is_shared: bool) -> None:
+        if self._is_new(name):
+            add = partial(self._pipeline.add_transforms, is_static=True, is_shared=is_shared)
+            self._connections.subscription(TFMessage, name, self._timed(add), _STATIC)
 
     def _is_new(self, name: str) -> bool:
         """Whether a topic is not read yet. From now on it counts as read."""

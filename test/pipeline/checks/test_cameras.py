@@ -81,6 +81,7 @@ def test_a_wider_depth_camera_that_claims_the_images_frame_is_registered_too():
         ({"depth": aligned_depth, "calibration": None}, "no CameraInfo"),
         ({"depth": aligned_depth, "calibration": wide_info}, "of the frame 'wide'"),
         ({"depth": aligned_depth, "calibration": lambda n: wide_info(n, "")}, "another shape"),
+        ({"depth": aligned_depth, "calibration": lambda n: camera_info(n, 1.0)}, "no lens has"),
     ],
 )
 def test_what_cannot_be_known_is_withheld_and_named(messages, words):
@@ -117,12 +118,27 @@ def test_each_remedy_works_and_harmless_oddities_need_none(parameters, messages)
         ({"depth_unit": 0.01}, Topics(), "no depth"),
         ({}, Topics(detections="/yolo"), "no message has come on /yolo"),
         ({"detection_classes": ["cup"]}, Topics(), "no detections"),
-        ({"camera_time_offset": 0.1}, Topics(), "set fixed_frame"),
+        ({"optical_frame": "lens"}, Topics(), "no CameraInfo"),
+        ({"rectification": "raw"}, Topics(), "no CameraInfo"),
         ({"pose_target": 7}, Topics(), "pose_target is 7, and the ids are 1"),
     ],
 )
 def test_what_was_asked_for_in_vain_is_named(parameters, asked, words):
     assert words in Robot(asked, **parameters).run(range(2), calibration=None).said
+
+
+@pytest.mark.parametrize(
+    ("parameters", "asked", "words"),
+    [
+        ({"camera_time_offset": 0.1}, Topics(), "set fixed_frame"),
+        ({}, Topics(depth_camera_info="/ir"), "the depth is used without /ir"),
+    ],
+)
+def test_what_only_unaligned_depth_has_a_use_for_is_named_otherwise(parameters, asked, words):
+    assert words in Robot(asked, **parameters).run(range(2), depth=aligned_depth).said
+    robot = Robot(asked, **parameters)
+    robot.mount(WIDE_MOUNT)
+    assert_right(robot.run(range(2), depth=wide_depth, depth_calibration=wide_info))
 
 
 def run_with_body_frame(*links, frame="camera_link", **parameters):
