@@ -11,7 +11,7 @@ from kbf_tracker.cli.table import format_table, printable
 from kbf_tracker.evaluation.runs.performing import collecting_warnings
 from kbf_tracker.io.replay import Replay
 from kbf_tracker.io.replay.timing import Timing, timing_of
-from kbf_tracker.io.replay.topics import INFO_TYPE, topics_of
+from kbf_tracker.io.replay.topics import INFO_TYPE, topics_of, transform_topics
 from kbf_tracker.io.results.target_file import load_targets
 
 EXAMPLE = "my_bag --set fixed_frame=odom"
@@ -55,15 +55,18 @@ def _with_offers(
 
     found = argparse.Namespace(**vars(arguments))
     found.detections = arguments.detections or offers.likeliest_detector(source)
-    is_calibrated = bool(topics_of(source.bag, [INFO_TYPE]))
     found.depth = arguments.depth or offers.likeliest_depth(source)
+    found.camera_info = arguments.camera_info or offers.likeliest_camera_info(source)
+    is_calibrated = bool(topics_of(source.bag, [INFO_TYPE]))
     offered = offers.likeliest_fixed_frame(source, arguments.tf) if is_calibrated else ""
     is_refused = any(name == "fixed_frame" for name, _ in arguments.set)
     return found, values.get("fixed_frame") or ("" if is_refused else offered)
 
 
 def _rows(source: Any, replay: Replay, arguments: argparse.Namespace) -> list[tuple[str, ...]]:
-    inputs, transforms = replay.inputs, replay.inputs.transforms
+    inputs = replay.inputs
+    # The replay leaves out TF that it has no use for.
+    transforms = transform_topics(source.bag, source.topic.name, arguments.tf)
     topics = {
         "camera": [source.topic],
         "depth": [inputs.depth],

@@ -6,7 +6,7 @@ import shlex
 
 import pytest
 from recordings import camera_info, detections_message, true_box, write_bag, write_folder
-from sensors import MOUNT, in_frame, odometry, place_in_odom, recording, transforms
+from sensors import MOUNT, UPRIGHT, in_frame, odometry, place_in_odom, recording, transforms
 
 from kbf_tracker.cli import main
 from kbf_tracker.ros.launch_arguments import planned_nodes
@@ -56,6 +56,24 @@ def test_a_sound_bag_gets_its_table_and_its_launch_line(run):
     assert "detections /yolo none 2 12.5 Hz 0.080 s" in rows
     topics = {"image": "/color/image", "depth": "/depth/image", "detector": "/yolo"}
     assert launch_arguments(out) == topics | {"fixed_frame": "odom"}
+
+
+@pytest.mark.parametrize(("root", "fixed"), [("world", {"fixed_frame": "world"}), ("rail", {})])
+def test_camera_info_and_transforms_are_found_without_depth_or_odometry(run, root, fixed):
+    names = {"/depth/image": None, "/tf": None, "/color/camera_info": "/info"}
+    moves = [("/tf", n, transforms(n, (root, "base_link", (1, 0, 0), UPRIGHT))) for n in range(6)]
+    status, out, _ = run("check", [*moves, *renamed(recording(), names)])
+    rows = [" ".join(line.split()) for line in out.splitlines()]
+    assert {f"{row} none 6 25.0 Hz 0.000 s" for row in ("CameraInfo /info", "TF /tf")} < set(rows)
+    assert status == 0
+    assert launch_arguments(out) == {"image": "/color/image", "camera_info": "/info"} | fixed
+
+
+def test_a_topic_that_starts_no_target_is_named(run, caplog):
+    messages = [*recording(), *(("/yolo", n, detections_message(n, [])) for n in range(6))]
+    assert run("check", messages)[0] == 0
+    run("track", messages, "--detections", "/yolo")
+    assert "no target was started: /yolo has no detections" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -122,7 +140,7 @@ def test_what_a_robot_lacks_is_not_borrowed_from_its_twin(run, caplog, missing, 
     ("rows", "flags", "words"),
     [
         ("101,-1,11,21,24,20,1", (), "the frames 101 to 101, and the recording ends at 3"),
-        ("", (), "has none"),
+        ("", (), "det.txt has no detections"),
         ("", (*BOX, "--topic", "/image"), "--topic /image has no effect"),
         ("", BOX, ""),
     ],

@@ -4,13 +4,20 @@ from collections.abc import Collection
 from typing import Any
 
 from kbf_tracker.core.space.transforms import plain_frame
-from kbf_tracker.io.replay.topics import first_messages, topics_of, transform_topics
+from kbf_tracker.io.replay.topics import (
+    first_messages,
+    fitting_info,
+    image_imager,
+    topics_of,
+    transform_topics,
+)
 from kbf_tracker.io.sources.bag import BagSource, depth_topics
 from kbf_tracker.io.sources.picture_stream import IMAGE_TYPES
 from kbf_tracker.pipeline.detection_messages import DETECTION_TYPES
 from kbf_tracker.pipeline.topics import closest_topics
 
 _OWN_OUTPUT = "kbf_tracker/detections"
+_WORLDS = ("world", "map")
 # Enough to hear from each of the publishers on /tf.
 _TRANSFORM_MESSAGES = 300
 
@@ -24,6 +31,11 @@ def likeliest_depth(source: BagSource) -> str | None:
     return next(iter(closest_topics(source.topic.name, aligned or names)), None)
 
 
+def likeliest_camera_info(source: BagSource) -> str | None:
+    topic = fitting_info(source.bag, source.topic.name, image_imager(source))
+    return topic.name if topic else None
+
+
 def likeliest_detector(source: BagSource) -> str | None:
     """The detection topic closest to the images by name, other than a tracker node's own output."""
     topics = topics_of(source.bag, DETECTION_TYPES)
@@ -32,17 +44,16 @@ def likeliest_detector(source: BagSource) -> str | None:
 
 
 def likeliest_fixed_frame(source: BagSource, named_tf: str | None) -> str:
-    """The odometry frame above the camera, or else any in TF, or else none."""
+    """The odometry frame above the camera, or else any in TF, or else the world above it."""
     topics = transform_topics(source.bag, source.topic.name, named_tf)
-    parents = {
-        plain_frame(link.child_frame_id): plain_frame(link.header.frame_id)
-        for topic in filter(None, (topics.shared, topics.static, topics.moving))
-        for link in _first_links(source.bag, topic)
-    }
+    parents: dict[str, str] = {}
+    for topic in filter(None, (topics.shared, topics.static, topics.moving)):
+        parents |= _parents(source.bag, topic)
     line = [plain_frame(next(iter(source)).frame_id)]
     while (parent := parents.get(line[-1])) and parent not in line:
         line.append(parent)
-    return next((name for name in [*line, *sorted(parents.values())] if "odom" in name), "")
+    world = next((name for name in line[1:] if name.endswith(_WORLDS)), "")
+    return next((name for name in [*line, *sorted(parents.values())] if "odom" in name), world)
 
 
 def _closest_to_images(source: BagSource, names: Collection[str]) -> list[str]:
@@ -52,6 +63,8 @@ def _closest_to_images(source: BagSource, names: Collection[str]) -> list[str]:
     return [name for name in names if own in closest_topics(name, cameras)]
 
 
-def _first_links(bag: Any, topic: Any) -> list[Any]:
+def _parents(bag: Any, topic: Any) -> dict[str, str]:
+    """By child, from the first messages of a TF topic."""
     messages = first_messages(bag, topic, _TRANSFORM_MESSAGES)
-    return [link for _, message in messages for link in message.transforms]
+    links = (link for _, message in messages for link in message.transforms)
+    return {plain_frame(link.child_frame_id): plain_frame(link.header.frame_id) for link in links}
