@@ -144,3 +144,12 @@ class Robot:
         result = self.results[-1]
         truth = place_in_odom if result.settings.fixed_frame else place
         return np.linalg.norm(result.current[1].position - truth(result.frame.number))
+
+
+def assert_right(robot):
+    assert robot.said == "" and robot.error() < 0.06, robot.said
+
+
+def assert_withheld(robot, words):
+    assert words in robot.said and not robot.positions, robot.said
+    assert robot.results[-1].tracks[0].status == "tracking"

@@ -83,7 +83,8 @@ class Odometry:
             pose = self.pose(settings.fixed_frame, frame_id, sight.stamp, settings)
         except ValueError as error:
             # TF and CameraInfo may start a moment after the images.
-            report = self._watch.warn if self._has_started else self._watch.suspect
+            is_certain = self._has_started or self._is_link_overdue()
+            report = self._watch.warn if is_certain else self._watch.suspect
             report(f"not tracking in {settings.fixed_frame}", str(error))
             return sight
         self._has_started = self.was_used = True
@@ -112,6 +113,17 @@ class Odometry:
     def _on_tf_clock(self, stamp: int, settings: NodeSettings) -> int:
         # To TF, zero means the latest. For a camera that sets no stamps, that would be a guess.
         return stamp + settings.tf_clock_lead or int(self._is_unstamped)
+
+    def _is_link_overdue(self) -> bool:
+        """Whether TF has moved the camera for a while, yet in no tree with the fixed frame."""
+        if self._question is None:
+            return False
+        fixed, camera, stamp = self._question
+        try:
+            roots = {self._transforms.ancestors(name, stamp)[-1] for name in (fixed, camera)}
+        except ValueError:
+            return True
+        return len(roots) > 1 and self._transforms.time_moved(camera, stamp) > _REACH
 
     def _is_late(self) -> bool:
         try:

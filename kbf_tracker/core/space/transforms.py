@@ -53,6 +53,11 @@ class Transforms:
             line.append(parent)
         return line
 
+    def time_moved(self, frame: str, stamp: int) -> int:
+        """The longest time that any moving link above a frame covers. A loop is a ValueError."""
+        above = (self._histories[name].links for name in self.ancestors(frame, stamp)[:-1])
+        return max((links[-1].stamp - links[0].stamp for links in above), default=0)
+
     def lookup(self, target: str, source: str, stamp: int, reach: int = 0) -> Rigid:
         """The pose of `source` in `target`, or a ValueError that says what is missing.
 
