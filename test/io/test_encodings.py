@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from kbf_tracker.io.encodings import decode_compressed, decode_image
+from kbf_tracker.io.images.encodings import decode_compressed, decode_image
 
 SIDE = 8
 # RGB, and the same colour in the studio range of BT.601.
@@ -185,3 +185,8 @@ def test_any_layout_is_decoded_or_refused(encoding, width, height, step, length)
         assert f"{width} x {height}" in str(error)
     else:
         assert image.shape[:2] == (height, width) and image.dtype == np.uint8
+
+
+def test_a_file_with_more_pixels_than_opencv_takes_is_refused_for_its_size():
+    with pytest.raises(ValueError, match="too large: give sides of 1 to 16384"):
+        decode_compressed(compressed(np.frombuffer(b"P5 40000 40000 255 0", np.uint8), "png"))

@@ -53,14 +53,15 @@ def test_yolo_ros_names_the_class():
     bbox = Fields(center=centre(0.0), size=Fields(x=20.0, y=10.0))
     found = Fields(bbox=bbox, class_id=41, class_name="cup", score=0.8)
     assert read(found) == ((40, 35, 20, 10), 0.8, "cup")
+    assert read(found, ["41"]).label == "41"
 
 
 def test_a_report_waits_for_its_frame_unless_another_clock_stamped_it():
     reports, next_frame, other_clock = Reports(), Report(130, []), Report(10**18, [])
     reports.add(next_frame)
-    assert (reports.take(100), reports.take(130), reports.take(160)) == (None, next_frame, None)
+    assert [reports.take(stamp, 15) for stamp in (85, 115, 145)] == [None, next_frame, None]
     reports.add(other_clock)
-    assert reports.take(190) == other_clock
+    assert reports.take(175, 15) == other_clock
 
 
 def test_a_late_report_finds_the_frame_stamped_zero():

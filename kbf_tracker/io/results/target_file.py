@@ -15,7 +15,7 @@ from kbf_tracker.core.limits import MAX_IMAGE_SIDE
 from kbf_tracker.core.targets.keepsake import Keepsake, keepsakes_of, recall
 from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.tracker import Tracker
-from kbf_tracker.io.atomic import check_writable, replacing
+from kbf_tracker.io.files.atomic import check_writable, replacing
 
 _FORMAT, _VERSION = "kbf_tracker targets", 1
 _MOST_BYTES, _MOST_VIEWS, _MOST_VIEW_PIXELS, _HIGHEST_ID = 256 << 20, 64, 1 << 20, 1 << 31
@@ -59,6 +59,7 @@ def check_replaceable(path: Path) -> None:
     """A ValueError unless the path is free, or holds saved targets."""
     check_writable(path)
     if path.exists() and path.stat().st_size:
+        _check_size(path)
         try:
             _document(path)
         except ValueError:
@@ -72,11 +73,20 @@ def _expanded(path: str | Path) -> Path:
         raise ValueError(f"{path} is in nobody's home: give a full path") from None
 
 
+def _check_size(path: Path) -> None:
+    if (size := path.stat().st_size) > _MOST_BYTES:
+        raise ValueError(
+            f"{path} is too large, at {size:,} bytes, as saved targets are read up to "
+            f"{_MOST_BYTES >> 20} MiB: save fewer targets, in a new file"
+        )
+
+
 def _document(path: Path) -> dict[str, Any]:
     if not path.is_file():
         raise ValueError(f"{path} is no file: give the path of saved targets")
+    _check_size(path)
     try:
-        document = json.loads(path.read_bytes()) if path.stat().st_size <= _MOST_BYTES else None
+        document = json.loads(path.read_bytes())
     except OSError as error:
         raise ValueError(f"cannot read {path}: {error.strerror}") from None
     except (ValueError, RecursionError):
