@@ -16,7 +16,7 @@ setup(
     description=manifest.findtext("description"),
     license=manifest.findtext("license"),
     packages=find_packages(include=["kbf_tracker*"]),
-    package_data={"": ["*.html", "*.css"], "kbf_tracker.io.bags": ["msg/*.msg"]},
+    package_data={"": ["*.html", "*.css", "*.json"], "kbf_tracker.io.bags": ["msg/*.msg"]},
     data_files=[
         ("share/ament_index/resource_index/packages", ["resource/kbf_tracker"]),
         ("share/kbf_tracker", ["package.xml"]),

@@ -70,6 +70,12 @@ def pose_of(box: Box) -> Array:
     return np.array([x + width / 2, y + height / 2, log_size, log_aspect, 0.0])
 
 
+def scaled(pose: Array, factors: Array) -> Array:
+    """A full pose in a frame that is resized by `factors` (2,), across and down."""
+    across, down = np.log(factors)
+    return pose * [*factors, 1, 1, 1] + [0, 0, (across + down) / 2, across - down, 0]
+
+
 def sides(poses: Array) -> Array:
     """Width and height: (..., 5) -> (..., 2)."""
     return np.exp(poses[..., LOG_SIZE:ANGLE] @ _TO_LOG_SIDES)
@@ -105,6 +111,13 @@ def overlaps(poses: Array, others: Array) -> Array:
     return shared / (areas - shared)
 
 
+def shares_inside(pose: Array, others: Array) -> Array:
+    """The share of a full pose's upright box inside each of the others: (n, 5) -> (n,)."""
+    own, theirs = corners(pose), corners(others)
+    common = np.minimum(own[2:], theirs[:, 2:]) - np.maximum(own[:2], theirs[:, :2])
+    return np.maximum(common, 0).prod(axis=1) / upright_sides(pose).prod()
+
+
 def own_sides(pose: Array) -> Pair:
     """As `sides` for one full pose, but several times as fast."""
     _, _, log_size, log_aspect, _ = pose.tolist()
@@ -121,11 +134,11 @@ def box_sides(pose: Array) -> Pair:
 
 
 def share_in_view(pose: Array, frame_shape: tuple[int, ...]) -> float:
-    """How much of a full pose's upright box lies in the frame."""
-    left, top, width, height = box_of(pose)
-    across = min(left + width, frame_shape[1]) - max(left, 0)
-    down = min(top + height, frame_shape[0]) - max(top, 0)
-    return max(across, 0) * max(down, 0) / (width * height)
+    """How much of a full pose's upright box lies in the frame, of the most that would fit."""
+    (left, top, width, height), (rows, columns) = box_of(pose), frame_shape[:2]
+    across = min(left + width, columns) - max(left, 0)
+    down = min(top + height, rows) - max(top, 0)
+    return max(across, 0) * max(down, 0) / (min(width, columns) * min(height, rows))
 
 
 def region_of(pose: Array) -> Region:

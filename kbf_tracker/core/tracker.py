@@ -6,11 +6,13 @@ from typing import Any
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.association.detection import Detection, checked_detections
 from kbf_tracker.core.association.fusion import Fusion
+from kbf_tracker.core.exposure import Exposure
 from kbf_tracker.core.frames import checked_frame, checked_stamp, time_step
 from kbf_tracker.core.geometry import checked_box, pose_of
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.roster import Roster, check_count
+from kbf_tracker.core.targets.stepping import conclude
 from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.targets.track import Track
 
@@ -31,7 +33,7 @@ class Tracker:
         given = {"filter": filter, "seed": seed}
         overrides = {name: value for name, value in given.items() if value is not None}
         self._roster = Roster(Config({**(parameters or {}), **overrides}))
-        self._fusion = Fusion(self._roster)
+        self._fusion, self._exposure = Fusion(self._roster), Exposure()
         self._stamp: float | None = None
 
     @property
@@ -42,7 +44,7 @@ class Tracker:
     @property
     def tracks(self) -> list[Track]:
         """The latest track of every target, new ones included, in order of id."""
-        return self._fusion.labelled(self._roster.tracks())
+        return self._roster.tracks()
 
     def add(
         self,
@@ -62,17 +64,19 @@ class Tracker:
         pose = pose_of(checked_box(box, frame.shape))
         roster = self._roster
         if target_id is None:
-            check_count(len(roster.targets) + 1, roster.config)
+            check_count(len(roster.confirmed) + 1, roster.config)
         else:
-            roster.check_id(target_id)
+            roster.find(target_id)
+        frame = self._exposure.compensated(frame)
         target = Target(target_id or roster.last_id + 1, frame, pose, roster.config)
         alone = Roster(roster.config)
         alone.insert(target)
         for later_frame, later_stamp in later_frames:
             later_frame, later_stamp = checked_frame(later_frame), checked_stamp(later_stamp)
-            alone.step(later_frame, time_step(stamp, later_stamp))
+            later_frame = self._exposure.compensated(later_frame)
+            conclude(alone.follow(later_frame, time_step(stamp, later_stamp), {}))
             stamp = later_stamp
-        roster.merge(alone)
+        roster.insert(target)
         self._stamp = self._stamp if stamp is None else stamp
         return target.id
 
@@ -95,23 +99,23 @@ class Tracker:
         frames, stamp = [*map(checked_frame, [*earlier_frames, frame])], checked_stamp(stamp)
         detections = None if detections is None else checked_detections(detections)
         seconds, self._stamp = time_step(self._stamp, stamp), stamp
-        return self._fusion.step(frames, seconds, detections, guides or {})
+        self._exposure.measure(frames[-1], seconds)
+        frames = [*map(self._exposure.compensated, frames)]
+        self._fusion.step(frames, seconds, detections, guides or {})
+        return self.tracks
 
     def remove(self, target_id: int) -> None:
         """Stop tracking a target. Its id is not used again."""
-        self._roster.check_id(target_id)
-        self._roster.remove(target_id)
+        self._roster.remove(self._roster.find(target_id))
 
     def clear(self) -> None:
         """Remove every target."""
-        self._roster.clear()
-        self._fusion.drop_candidates()
+        self._roster.remove(*self._roster.targets)
 
     def configure(self, parameters: Mapping[str, Any]) -> None:
         """Change parameters, all of them or none. Targets keep their ids and places."""
         roster = self._roster
         config = Config({**roster.config.values, **parameters})
-        check_count(len(roster.targets), config)
+        check_count(len(roster.confirmed), config)
         if config.values != roster.config.values:
             roster.reconfigure(config)
-            self._fusion.drop_candidates()

@@ -13,6 +13,7 @@ Colour = tuple[int, int, int]
 
 STATUS_COLOURS = {"tracking": (80, 220, 60), "occluded": (0, 190, 255), "lost": (70, 70, 240)}
 MOST_COMPONENTS = 16
+_NOTABLE = 0.1
 
 _COMPONENT_COLOUR = np.array([255, 240, 60])
 _PARTICLE_COLOURS = cv2.applyColorMap(
@@ -34,6 +35,7 @@ def draw_tracks(frame: Array, tracks: Iterable[Track]) -> Array:
         colour = STATUS_COLOURS[track.status]
         _draw_particles(canvas, track.particles)
         _draw_components(canvas, track.mixture)
+        _draw_rivals(canvas, track)
         if track.is_ellipse:
             _draw_outline(canvas, place(_CIRCLE / 2, track.region), colour, 2)
         else:
@@ -102,6 +104,17 @@ def _draw_components(canvas: Array, mixture: GaussianMixture) -> None:
         outline = (_CIRCLE * radii[index]) @ axes[index].T + shown.means[index, :2]
         brightness = 0.35 + 0.65 * shown.weights[index] / shown.weights[0]
         _draw_outline(canvas, outline, tuple((brightness * _COMPONENT_COLOUR).tolist()), 1)
+
+
+def _draw_rivals(canvas: Array, track: Track) -> None:
+    """Above each notable component that lies outside the box, its weight."""
+    mixture, (left, top, width, height) = track.mixture, track.box
+    for index in np.flatnonzero(mixture.weights >= _NOTABLE):
+        x, y = mixture.means[index, :2]
+        if not (left <= x <= left + width and top <= y <= top + height):
+            above = Box(x, y - 2 * math.sqrt(mixture.covariances[index, 1, 1]), 0, 0)
+            text = f"{track.id}? {mixture.weights[index]:.0%}"
+            _draw_label(canvas, text, above, _COMPONENT_COLOUR.tolist())
 
 
 def _draw_label(canvas: Array, text: str, box: Box, colour: Colour) -> None:

@@ -1,8 +1,10 @@
 """Which target a robot should follow, and how long each has been unseen."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from kbf_tracker import Track
+from kbf_tracker.core.targets.guide import NO_GUIDE, Guide
 
 
 class Following:
@@ -19,6 +21,12 @@ class Following:
         """The followed id, or 0 if there is no such target."""
         wanted = pose_target or self._chosen
         return wanted if any(track.id == wanted for track in tracks) else 0
+
+    def guides(self, pose_target: int, guides: Mapping[int, Guide]) -> dict[int, Guide]:
+        """These guides by id, with word to the followed target that it is not to be retired."""
+        wanted = pose_target or self._chosen
+        followed = {wanted: replace(guides.get(wanted, NO_GUIDE), is_followed=True)}
+        return {**guides, **(followed if wanted else {})}
 
     def start_over(self) -> None:
         """Take the lowest id once there is a target."""

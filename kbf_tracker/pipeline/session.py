@@ -76,6 +76,7 @@ class Session:
             self._space = Space()
         settings, seconds = self.settings, self._seconds_until(frame.stamp)
         guides = self._space.before(seconds, sight, settings, warn_of_transforms or warn)
+        guides = self._following.guides(settings.pose_target, guides)
         self._history.append(frame, settings.history_frames)
         detections, earlier = backdated(report, self._history, warn_of_detections or warn)
         tracks = self.tracker.update(

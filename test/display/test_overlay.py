@@ -35,6 +35,11 @@ def test_each_part_is_drawn_in_its_place(status):
     assert picture[45:58, 100:130].any() and not picture[100, 150].any()
 
 
+def test_a_rival_component_is_labelled_and_the_reported_one_is_not():
+    picture = draw_tracks(BLACK, [TRACK])
+    assert picture[75:88, 42:80].any(axis=2).mean() > 0.5 and not picture[75:88, 152:190].any()
+
+
 def test_an_ellipse_turns_clockwise():
     names = ("x", "y", "angle")
     turned = replace(TRACK, region=Region(150, 100, 141, 20, np.pi / 4), state_names=names)

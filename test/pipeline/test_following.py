@@ -22,14 +22,18 @@ def test_nobody_takes_the_place_of_a_removed_target_until_one_is_marked():
     assert room.session.add(BOX) == room.step(AHEAD, BESIDE).followed == 3
 
 
-def test_a_detectors_next_target_is_not_followed_when_it_retires_the_first():
-    room, results = Room(initial_boxes=(), detection_targets=1, fixed_frame="odom"), []
-    for place, box in [(AHEAD, BOX)] * 6 + [(BESIDE, BOX_BESIDE)] * 22:
+def test_a_followed_target_that_a_detector_started_is_neither_retired_nor_replaced():
+    room, results = Room(initial_boxes=(), detection_memory=0.1, fixed_frame="odom"), []
+    for place, box in [(AHEAD, BOX)] * 6 + [(BESIDE, BOX_BESIDE)] * 22 + [(AHEAD, BOX)] * 8:
         found = Detection(box, 0.95, "cup" if box == BOX else "person")
         room.pipeline.add_report(Report(START + room.number * PERIOD, [found]))
         results.append(room.step(place))
-    assert results[5].followed == 1 and results[-1].followed == 0
-    assert [track.label for track in results[-1].tracks] == ["person"]
+    assert {result.followed for result in results[5:]} == {1}
+    assert [(t.label, t.status) for t in results[27].tracks] == [
+        ("cup", "lost"),
+        ("person", "tracking"),
+    ]
+    assert results[-1].tracks[0].status == "tracking"
 
 
 def test_a_mark_takes_over_only_from_a_lost_target():

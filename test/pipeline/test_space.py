@@ -62,6 +62,24 @@ def test_a_target_that_left_the_view_is_found_at_its_place_and_not_at_its_twin(d
     assert results[-1].tracks[0].box == pytest.approx(BOX, abs=5)
 
 
+def test_a_walker_who_turns_off_while_unseen_is_found_far_from_the_path():
+    room = Room(fixed_frame="odom")
+    for number in range(25):
+        room.step(along_x(0.6 * number * SECONDS))
+    for _ in range(round(5 / SECONDS)):
+        room.step()
+    result = [room.step(along_x(-0.6)) for _ in range(15)][-1]
+    assert status(result) == "tracking"
+    assert state(result).position == pytest.approx(along_x(-0.6), abs=0.1)
+
+
+def test_odometry_that_drifts_while_the_target_is_unseen_does_not_keep_it_lost():
+    room, drift = settled(), np.array([0.04 * SECONDS, 0, 0.04 * SECONDS])
+    for number in range(200):
+        room.step(eye=Eye(1.3 * min(number, 199 - number, 16) / 16), shift=number * drift)
+    assert status([room.step(AHEAD, shift=200 * drift) for _ in range(10)][-1]) == "tracking"
+
+
 @pytest.mark.parametrize("fixed_frame", ["", "odom"])
 @pytest.mark.parametrize("width", [18, 60], ids=["thin", "thick"])
 def test_a_pole_in_front_never_gives_its_own_distance(fixed_frame, width):

@@ -1,52 +1,27 @@
-"""A detector's part in the life of targets: it starts, confirms, merges and retires them."""
+"""One frame for all targets, with or without a detector's scan."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
 from itertools import islice
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.association import rules
-from kbf_tracker.core.association.colours import build_lab_tables
-from kbf_tracker.core.association.correction import correct, start
+from kbf_tracker.core.association import deleter, initiator, updater
+from kbf_tracker.core.association.associator import chances_of
 from kbf_tracker.core.association.detection import Detection
-from kbf_tracker.core.association.matching import match
-from kbf_tracker.core.association.record import Record
-from kbf_tracker.core.association.survey import Survey
-from kbf_tracker.core.association.trail import LONGEST_TRAIL
+from kbf_tracker.core.association.scan import Scan
+from kbf_tracker.core.limits import MAX_FRAMES_LATE
 from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.roster import Roster, most_targets
+from kbf_tracker.core.targets.stepping import Situations, conclude
 from kbf_tracker.core.targets.target import Target
-from kbf_tracker.core.targets.track import Track
-
-_NO_GUIDE = Guide()
 
 
 class Fusion:
-    """Steps a roster, with or without detections.
-
-    A newly detected object is a candidate, which is tracked apart and unreported until it is
-    confirmed. Any target that others put into the roster counts as marked by a user.
-    """
+    """Steps a roster. Mortal are the targets that a detector started and that nobody follows."""
 
     def __init__(self, roster: Roster) -> None:
-        build_lab_tables()
-        self._roster = roster
-        self._candidates = Roster(roster.config)
-        self._records: dict[Target, Record] = {}
-        self._steps: deque[float] = deque(maxlen=LONGEST_TRAIL)
-        self._frame_size: tuple[int, ...] | None = None
-
-    def labelled(self, tracks: list[Track]) -> list[Track]:
-        """The roster's tracks with the detector's classes and scores."""
-        detected = {r.target.id: r for r in self._records_of(self._roster) if r.score is not None}
-        return [
-            replace(track, label=r.label, score=r.score) if (r := detected.get(track.id)) else track
-            for track in tracks
-        ]
-
-    def drop_candidates(self) -> None:
-        self._candidates = Roster(self._roster.config)
+        self._roster, self._serial = roster, 0
+        self._steps: deque[float] = deque(maxlen=MAX_FRAMES_LATE)
 
     def step(
         self,
@@ -54,97 +29,73 @@ class Fusion:
         seconds: float,
         detections: Sequence[Detection] | None,
         guides: Mapping[int, Guide],
-    ) -> list[Track]:
+    ) -> None:
         """Track into the last of `frames`, and apply the detections that were made in the first."""
-        frame = frames[-1]
         self._steps.appendleft(seconds)
-        self._resize(frame.shape[:2])
-        before = [*self._records_of(self._roster), *self._records_of(self._candidates)]
-        self._records = {record.target: record for record in before}
-        tracks = self._track(self._roster, frame, seconds, guides)
-        self._track(self._candidates, frame, seconds, {})
+        roster, scan = self._roster, self._scan(detections, frames)
+        situations = roster.follow(frames[-1], seconds, guides)
+        followed = [own for own, situation in situations.items() if situation.guide.is_followed]
+        matches = self._associate(scan, situations) if scan else {}
+        denied = list(filter(deleter.is_denied, self._mortal(followed)))
+        for target in denied:
+            target.lose(target.course)
+        conclude({own: situations[own] for own in situations if own not in denied})
+        if scan:
+            self._update(scan, matches, followed)
+        if not all(target.is_marked for target in roster.targets):
+            mortal = self._mortal(followed)
+            roster.remove(*deleter.duplicates(roster.targets, mortal))
+            roster.remove(*filter(deleter.is_expired, mortal))
+            self._confirm(followed)
+
+    def _scan(self, detections: Sequence[Detection] | None, frames: Sequence[Array]) -> Scan | None:
         # Boxes from before a change of resolution would fit no target.
-        if detections is not None and all(one.shape[:2] == frame.shape[:2] for one in frames):
-            delay = sum(islice(self._steps, len(frames) - 1))
-            self._apply(Survey.of(detections, frames, delay, self._roster.config.detection), guides)
-        elif all(record.marked for record in before):
-            return self.labelled(tracks)
-        self._confirm_and_retire()
-        return self.labelled(self._roster.tracks())
+        if detections is None or any(one.shape[:2] != frames[-1].shape[:2] for one in frames):
+            return None
+        delay = sum(islice(self._steps, len(frames) - 1))
+        return Scan.of(detections, self._roster.config.detection.classes, frames, delay)
 
-    def _records_of(self, roster: Roster) -> list[Record]:
-        return [self._records.get(target) or Record.of_marked(target) for target in roster.targets]
+    def _associate(self, scan: Scan, situations: Situations) -> dict[Target, updater.Match]:
+        pairs = zip(situations, chances_of(scan, situations), strict=True)
+        return {own: match for own, chances in pairs if (match := updater.hear(own, scan, chances))}
 
-    def _resize(self, size: tuple[int, ...]) -> None:
-        if size != self._frame_size:
-            self._frame_size = size
-            self._roster.resize(size)
-            self.drop_candidates()
-            for record in self._records.values():
-                record.forget_places()
+    def _update(
+        self, scan: Scan, matches: Mapping[Target, updater.Match], followed: Collection[Target]
+    ) -> None:
+        """Correct the detected targets, start new ones, and note who was seen beside whom."""
+        roster, detected = self._roster, {}
+        for target, match in matches.items():
+            if updater.shows_a_part(target, match):
+                # Its gallery holds no view of the whole.
+                target = initiator.start(scan, match.detection, roster.config, target.id, serial=0)
+                roster.insert(target)
+            else:
+                updater.correct(target, scan, match)
+            detected[target] = match.detection
+        new = initiator.new_objects(scan, set(detected.values()), roster.config.detection)
+        room = self._limit - len(roster.targets) + len(self._spare(followed))
+        for index in new[: max(room, 0)]:
+            self._serial += 1
+            roster.insert(target := initiator.start(scan, index, roster.config, 0, self._serial))
+            detected[target] = index
+        records = [target.record for target in roster.targets]
+        for target, index in detected.items():
+            target.record.meet([own.record for own in detected if detected[own] != index], records)
 
-    def _track(
-        self, roster: Roster, frame: Array, seconds: float, guides: Mapping[int, Guide]
-    ) -> list[Track]:
-        records, advice = {r.target.id: r for r in self._records_of(roster)}, dict(guides)
-        for target_id, record in records.items():
-            given = guides.get(target_id, _NO_GUIDE)
-            record.course.advance(seconds, given.camera_shift)
-            if rules.is_guided(record, roster.config.detection):
-                advice[target_id] = record.guide(frame, given)
-        roster.step(frame, seconds, advice)
-        tracks = roster.tracks()
-        for track in tracks:
-            records[track.id].advance(track, seconds)
-        return tracks
+    def _confirm(self, followed: Collection[Target]) -> None:
+        """At the limit, the target that is lost longest gives way."""
+        roster = self._roster
+        for target in [own for own in roster.targets if not own.id and initiator.is_confirmed(own)]:
+            if len(roster.confirmed) >= self._limit and (spare := self._spare(followed)):
+                roster.remove(max(spare, key=lambda own: own.record.seconds_lost))
+            if len(roster.confirmed) < self._limit:
+                roster.confirm(target)
 
-    def _apply(self, survey: Survey, guides: Mapping[int, Guide]) -> None:
-        settings = self._roster.config.detection
-        confirmed, candidates = self._records_of(self._roster), self._records_of(self._candidates)
-        measured, kept, new = match(confirmed, candidates, survey, guides, settings)
-        for elder, duplicate in rules.duplicates(confirmed, measured, guides):
-            if duplicate in measured:
-                measured[elder] = measured.pop(duplicate)
-            self._roster.remove(duplicate.target.id)
-        for roster in (self._roster, self._candidates):
-            for record in self._records_of(roster):
-                if record in measured:
-                    correct(roster, record, measured[record], survey)
-                elif record in kept:
-                    record.keep()
-                elif roster is self._candidates or record.was_tracked(survey.frames_late):
-                    record.misses += 1
-                    if rules.is_denied(record, settings):
-                        record.dismiss()
-        staying = [r for r in self._records_of(self._roster) if not rules.may_be_evicted(r)]
-        room = self._limit - len(staying) - len(self._candidates.targets)
-        started = [start(self._candidates, one, survey) for one in new[: max(room, 0)]]
-        self._records |= {record.target: record for record in started}
-        together, living = {*measured, *started}, set(self._records.values())
-        for record in together:
-            record.companions = (record.companions | together) & living
+    def _mortal(self, followed: Collection[Target]) -> list[Target]:
+        return [own for own in self._roster.targets if not own.is_marked and own not in followed]
 
-    def _confirm_and_retire(self) -> None:
-        roster, settings = self._roster, self._roster.config.detection
-        for record in self._records_of(roster):
-            if rules.is_forgotten(record, settings):
-                roster.remove(record.target.id)
-        for record in sorted(self._records_of(self._candidates), key=lambda r: r.target.id):
-            target = record.target
-            if rules.is_refuted(record):
-                self._candidates.remove(target.id)
-            elif rules.is_confirmed(record, settings) and self._make_room():
-                belief = self._candidates.group_of(target).densities()[target]
-                self._candidates.remove(target.id)
-                target.id = roster.last_id + 1
-                roster.insert(target, belief)
-
-    def _make_room(self) -> bool:
-        """Whether another target fits in, if need be in place of the one that is lost longest."""
-        records = self._records_of(self._roster)
-        if len(records) >= self._limit and (spare := list(filter(rules.may_be_evicted, records))):
-            self._roster.remove(max(spare, key=lambda record: record.seconds_lost).target.id)
-        return len(self._roster.targets) < self._limit
+    def _spare(self, followed: Collection[Target]) -> list[Target]:
+        return [own for own in self._mortal(followed) if own.id and own.status == "lost"]
 
     @property
     def _limit(self) -> int:

@@ -120,6 +120,10 @@ class Cue(ABC):
         self.learn(frame, pose)
         return self
 
+    def realigned(self, change: Array) -> "Cue":
+        """The cue that puts the target's full pose `change` (5,) further on than this one does."""
+        return self
+
     def restarted(self, frame: Array, pose: Array) -> "Cue":
         """The cue with what it has learned replaced by the view at a full pose."""
         return type(self)(self.settings, frame, pose)

@@ -11,7 +11,8 @@ from kbf_tracker.core.parameters import Settings, parameter
 
 # Real motion has heavier tails than a Gaussian of its own spread.
 _CAUTION = 3.0
-_RATE = 0.1
+# Tuned: the time over which the noise adapts, and the share of the highest at which it starts.
+_ADAPTING_SECONDS, _FIRST_SHARE = 0.32, 0.55
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,11 @@ class NoiseSettings(Settings):
 
 
 class ProcessNoise:
-    """One target's noise. It starts at the highest, and returns there while unseen."""
+    """One target's noise. It rises to the highest while the target is unseen."""
 
     def __init__(self, settings: NoiseSettings) -> None:
         self.settings = settings
-        self._variance = settings.position**2
+        self._variance = (_FIRST_SHARE * settings.position) ** 2
 
     def of(self, pose: Array) -> Array:
         """The standard deviation (5,) by which a full pose drifts in a second."""
@@ -55,8 +56,11 @@ class ProcessNoise:
     def saw(self, pose: Array, expected: Array, seconds: float) -> None:
         """Account for a full pose whose centre was `expected` (2,) after a step of `seconds`."""
         stray = math.dist(pose[:2], expected) / math.exp(pose[LOG_SIZE])
-        self._variance += _RATE * ((_CAUTION * stray) ** 2 / (2 * seconds) - self._variance)
+        self._adapt((_CAUTION * stray) ** 2 / (2 * seconds), seconds)
 
-    def missed(self) -> None:
+    def missed(self, seconds: float) -> None:
         """Account for a frame without a sighting."""
-        self._variance += _RATE * (self.settings.position**2 - self._variance)
+        self._adapt(self.settings.position**2, seconds)
+
+    def _adapt(self, variance: float, seconds: float) -> None:
+        self._variance += math.expm1(-seconds / _ADAPTING_SECONDS) * (self._variance - variance)

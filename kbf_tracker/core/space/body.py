@@ -24,7 +24,7 @@ _POSE_ERROR = 0.01  # rad
 _SLACK, _SLACK_WITHOUT_ODOMETRY = 0.04, 0.1  # of the distance
 _JOLT = 4.0  # m / s^2, within one frame
 _SWERVE = 0.6  # of the target's speed
-_ODOMETRY_DRIFT = 0.005  # m / s
+_ODOMETRY_DRIFT, _WORST_DRIFT = 0.005, 0.03  # m / s
 _LONGEST_PATH_SECONDS = 5.0
 _SURELY_STILL = 0.8
 _LEAVING_SHARE = 0.25
@@ -100,6 +100,12 @@ class Body:
             deviation = math.sqrt(offset @ seen.covariance[:3, :3] @ offset) / distance
             thickness = self.ranging.sides.min() / 2 + 3 * deviation + slack
         return Gate(sight, start, end, size, size / 2 + slack, thickness)
+
+    @property
+    def stray(self) -> float:
+        """How far it may have got from its gate, by turning off its path or by odometry's drift."""
+        speed = math.hypot(*self._seen.mean[3:]) if self._seen else 0.0
+        return self.wander + (speed + _WORST_DRIFT) * self.unseen
 
     def observe(self, sight: Sight, track: Track, settings: SpaceSettings) -> Location:
         """Learn from a frame's track, and return where it is in the camera's own frame."""

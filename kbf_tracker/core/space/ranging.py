@@ -79,7 +79,8 @@ class Ranging:
         elif distance := distance_from_size(track, sight.camera, *known_sides):
             self.basis = Basis.SIZE
         else:
-            distance, self.basis = NOMINAL_DISTANCE, Basis.NOTHING
+            ray = np.linalg.norm(sight.camera.rays(np.array([track.region[:2]])))
+            distance, self.basis = Distance(*np.divide(NOMINAL_DISTANCE, ray)), Basis.NOTHING
         self._seconds_without = 0.0
         return distance
 

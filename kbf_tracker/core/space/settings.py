@@ -29,7 +29,7 @@ class SpaceSettings(Settings):
     )
     search_radius: float = parameter(
         1.0,
-        "With fixed_frame, how far the search for an unseen target may widen round its path.",
+        "With fixed_frame, how far from its path an unseen target is still expected.",
         unit="m",
         low=0,
     )

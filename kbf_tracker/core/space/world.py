@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -21,14 +20,10 @@ from kbf_tracker.core.targets.track import Track
 
 # Tuned: how fast, in sizes a second, the search widens while the expected place is in the image.
 _WANDER_IF_EMPTY, _WANDER_IF_HIDDEN = 1.0, 0.2
-# The expected place is searched in every frame while the gate's radius is within so many sizes.
-_NARROW_GATE = 2.5
-# Tuned: the log odds for a sighting in such a gate, if depth shows something there.
-_SUPPORT = 1.2
+# Tuned: the time after which an unseen target has probably left its gate.
+_STRAYING_SECONDS = 3.0
 # Tuned: how far a tracked box may be from its expected place.
 _LEAP_IN_SIDES, _LEAP_IN_DISTANCES = 0.75, 0.08
-# A box goes only this share of the way in a frame, since it may already be on a candidate.
-_PULL = 0.3
 # A target that was tracked for longer while the world could not see it starts afresh there.
 _BLIND_SECONDS = 0.2
 
@@ -36,8 +31,8 @@ _BLIND_SECONDS = 0.2
 class World:
     """For each frame call `advance`, and if it has a sight, `guides` and then `observe`.
 
-    In a frame that is not fixed, depth still tells occluders from a target, but nothing is ruled
-    out for being elsewhere.
+    In a frame that is not fixed, depth still tells occluders from a target, but nothing counts
+    against a box for being elsewhere.
     """
 
     def __init__(self, is_fixed: bool) -> None:
@@ -45,7 +40,6 @@ class World:
         self._bodies: dict[int, Body] = {}
         self._last_sight: Sight | None = None
         self._seconds = self._blind = 0.0
-        self._turn = 0
 
     @property
     def kinematics(self) -> dict[int, Kinematics]:
@@ -79,7 +73,6 @@ class World:
         self, sight: Sight, tracks: Sequence[Track], settings: SpaceSettings
     ) -> dict[int, Guide]:
         """Advice for the step from `tracks` to the frame of `sight`, by id."""
-        self._turn += 1
         return {track.id: self._guide(sight, track, settings) for track in tracks}
 
     def observe(
@@ -97,12 +90,12 @@ class World:
             return Guide(shift)
         if self._is_fixed and track.status != "tracking":
             return self._search(body, gate, pose_of(track.box), shift)
-        if body.ranging.basis == Basis.NOTHING:
-            return Guide(shift)
+        if not self._is_fixed:
+            return Guide(shift, evidence=gate.log_ratios_if_hidden)
         # A tracked box may be off by its own error and by that of TF, but not leap to a twin.
         leap = _LEAP_IN_SIDES * body.ranging.sides.min() - gate.size / 2
         leap += _LEAP_IN_DISTANCES * math.dist(gate.end, sight.lens)
-        return Guide(shift, admits=partial(self._admits, replace(gate, radius=gate.radius + leap)))
+        return Guide(shift, evidence=replace(gate, radius=gate.radius + leap).log_ratios)
 
     def _camera_shift(self, sight: Sight, track: Track, body: Body | None) -> Array | None:
         """How the place of a track moves in the image if the target itself stands still."""
@@ -120,28 +113,21 @@ class World:
         return after - before
 
     def _search(self, body: Body, gate: Gate, pose: Array, shift: Array | None) -> Guide:
-        """For an unseen target: draw its box to where the world expects it, and look there."""
+        """For an unseen target: where the world expects it, and what speaks for each place."""
         sight, point = gate.sight, body.expected_point
-        admits = partial(self._admits, gate)
-        if point is None or (place := sight.place(point, gate.size)) is None:
-            return Guide(np.zeros(3), None, gate.is_in_view, admits)
-        margin = math.exp(pose[LOG_SIZE])
-        way = np.clip(place[:2], -margin, np.add(sight.camera.size, margin)) - pose[:2]
-        shift, pull = (np.zeros(3), 1.0) if shift is None else (shift, _PULL)
-        shift = shift + np.append(pull * (way - shift[:2]), 0.0)
-        if not sight.shows(place[:2]):
-            return Guide(np.append(way, 0.0), None, gate.is_in_view, admits)
+        place = None if point is None else sight.place(point, gate.size)
+        if place is not None and sight.shows(place[:2]):
+            (is_hidden,), (is_empty,) = gate.verdicts(np.append(place, pose[3:])[None])
+            is_confirmed = body.ranging.basis == Basis.DEPTH and not (is_hidden or is_empty)
+            rate = 0 if is_confirmed else _WANDER_IF_EMPTY if is_empty else _WANDER_IF_HIDDEN
+            body.wander += rate * gate.size * self._seconds
+        elif place is not None:
+            margin = math.exp(pose[LOG_SIZE])
+            place[:2] = np.clip(place[:2], -margin, np.add(sight.camera.size, margin))
+        wide = gate.widened(body.stray)
+        log_strayed = math.log(-math.expm1(-body.unseen / _STRAYING_SECONDS) + 1e-9)
 
-        (is_hidden,), (is_empty,) = gate.verdicts(np.append(place, pose[3:])[None])
-        is_confirmed = body.ranging.basis == Basis.DEPTH and not (is_hidden or is_empty)
-        rate = 0 if is_confirmed else _WANDER_IF_EMPTY if is_empty else _WANDER_IF_HIDDEN
-        body.wander += rate * gate.size * self._seconds
-        is_narrow = gate.radius < _NARROW_GATE * gate.size
-        support = _SUPPORT if is_narrow and is_confirmed else 0.0
-        return Guide(shift, place if is_narrow or self._turn % 2 else None, True, admits, support)
+        def evidence(poses: Array) -> Array:
+            return np.maximum(gate.log_ratios(poses), log_strayed + wide.log_ratios(poses))
 
-    def _admits(self, gate: Gate, poses: Array) -> Array:
-        is_hidden, is_empty = gate.verdicts(poses)
-        if not self._is_fixed:
-            return ~is_hidden
-        return gate.is_beside_path(poses) & ~(is_hidden | is_empty)
+        return Guide(np.zeros(3) if shift is None else shift, place, evidence=evidence)

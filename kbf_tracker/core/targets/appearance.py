@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any
 
@@ -23,9 +24,8 @@ _HOPELESS = 6.0
 # Tuned: boxes that overlap this much are one hypothesis, which lies this far towards the expert's.
 _AGREEMENT = 0.6
 _EXPERTS_SHARE = 0.75
-# Tuned log odds: the least with which an expert dissents, and the least lead over the box.
-_RECOGNISED = 0.0
-_DISSENT = 1.6
+# Tuned: the cues are stale if they match less than this where the expert has these log odds.
+_STALE_MATCH, _RECOGNISED = 0.6, 1.7
 # Around a proposed place, in target sides.
 _NEARBY = np.mgrid[-4:5, -4:5].reshape(2, -1).T / 8
 
@@ -38,8 +38,17 @@ class Appearance:
 
     def observe(self, frame: Array, search: Search, claimed: Claimed | None = None) -> Observation:
         """What the cues make of a frame. Peaks that are `claimed` are a last resort."""
-        evidence = [cue.prepare(frame, search) or cue for cue in self.cues]
+        # Hypotheses may share a cue, so one that is its own evidence is copied as it now is.
+        evidence = [cue.prepare(frame, search) or copy(cue) for cue in self.cues]
         return Observation(self.cues, evidence, frame, search, claimed)
+
+    def realigned(self, change: Array) -> Appearance:
+        """Putting the target's full pose `change` (5,) further on."""
+        return Appearance([cue.realigned(change) for cue in self.cues])
+
+    def restarted(self, frame: Array, pose: Array) -> Appearance:
+        """With what was learned replaced by the view at a full pose."""
+        return Appearance([cue.restarted(frame, pose) for cue in self.cues])
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +60,7 @@ class Observation:
     frame: Array
     search: Search
     claimed: Claimed | None
+    _matches: dict[bytes, float] = field(default_factory=dict, init=False)
 
     def log_likelihood(self, poses: Array) -> Array:
         """Cues multiply: (n, 5) -> (n,)."""
@@ -59,19 +69,25 @@ class Observation:
 
     def match(self, pose: Array) -> float:
         """The weighted mean of the confidences in a full pose, of the cues that learn if any do."""
-        pairs = list(zip(self.cues, self.evidence, strict=True))
-        pairs = [pair for pair in pairs if pair[1] is not self.expert] or pairs
-        total = sum(cue.weight * evidence.confidence(pose) for cue, evidence in pairs)
-        return min(total / sum(cue.weight for cue, _ in pairs), 1.0)
+        # The accepted pose is asked about several times in a frame.
+        if (key := pose.tobytes()) not in self._matches:
+            pairs = list(zip(self.cues, self.evidence, strict=True))
+            pairs = [pair for pair in pairs if pair[1] is not self.expert] or pairs
+            total = sum(cue.weight * evidence.confidence(pose) for cue, evidence in pairs)
+            self._matches[key] = min(total / sum(cue.weight for cue, _ in pairs), 1.0)
+        return self._matches[key]
+
+    def sees(self, pose: Array, least_match: float) -> bool:
+        """Whether anything is at a full pose, by the cues that learn or by the expert."""
+        if self.match(pose) >= least_match:
+            return True
+        proposed = self.proposal
+        return proposed is not None and overlaps(proposed[None], pose[None]).item() > _AGREEMENT
 
     @cached_property
     def expert(self) -> Recognising | None:
         """The evidence that can overrule the rest, if there is any."""
         return next((own for own in self.evidence if _offers(own.__class__, Recognising)), None)
-
-    def relearned(self, pose: Array) -> Appearance:
-        """The appearance with what was learned replaced by this frame at a full pose."""
-        return Appearance([cue.restarted(self.frame, pose) for cue in self.cues])
 
     def learned(self, pose: Array) -> Appearance:
         """The appearance after this frame, with the target at a full pose."""
@@ -113,13 +129,11 @@ class Observation:
             joined += (1 - _EXPERTS_SHARE) * (places[agree.argmax()] - joined)
         return peaks_at(np.vstack([joined, places[~agree]]))
 
-    def dissent(self, followed: Array | None) -> Array | None:
-        """The expert's full pose, if it is much surer of that than of the one that is followed."""
+    def is_stale(self, pose: Array) -> bool:
+        """Whether an expert sees the target at a full pose, and the cues that learn do not."""
         if self.expert is None or self.proposal is None:
-            return None
-        own = -np.inf if followed is None else self.expert.recognition(followed)
-        is_surer = self.expert.recognition(self.proposal) > max(own + _DISSENT, _RECOGNISED)
-        return self.proposal if is_surer else None
+            return False
+        return self.expert.recognition(pose) > _RECOGNISED and self.match(pose) < _STALE_MATCH
 
     def best_pose(self) -> Array:
         """The full pose that the expert or else the cues prefer, whatever was predicted."""

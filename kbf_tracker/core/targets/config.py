@@ -13,7 +13,7 @@ from kbf_tracker.core.cues.base import Cue
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.filters.base import Filter
 from kbf_tracker.core.filters.mixture import ObjectMixtureFilter
-from kbf_tracker.core.geometry import POSE_DIMENSIONS
+from kbf_tracker.core.geometry import POSE_DIMENSIONS, POSE_NAMES
 from kbf_tracker.core.motion import MOTIONS
 from kbf_tracker.core.motion.noise import NoiseSettings
 from kbf_tracker.core.parameters import Parameter, Settings, describe, parameter, unknown_parameter
@@ -83,6 +83,10 @@ class Config:
         self.cue_settings = {name: self._settings[f"{name}."] for name in self._cue_names()}
         for name, settings in self.cue_settings.items():
             CUES[name].load(settings)
+
+    @property
+    def state_names(self) -> tuple[str, ...]:
+        return POSE_NAMES[: self.pose_dimension] + self.motion.hidden_names
 
     def make_filter(self, rng: np.random.Generator) -> Filter[Any]:
         """The chosen filter."""

@@ -1,11 +1,14 @@
-"""How one target moves in the image: by itself, with the camera, and towards it."""
+"""How one hypothesis moves in the image: by itself, with the camera, and towards it."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
-from kbf_tracker.core.geometry import LOG_SIZE, POSE_NAMES
-from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.geometry import LOG_SIZE
+from kbf_tracker.core.motion.base import Motion, Transition
 from kbf_tracker.core.motion.camera_shake import CameraShake
 from kbf_tracker.core.motion.constant_velocity import ConstantVelocity
 from kbf_tracker.core.motion.noise import ProcessNoise
@@ -16,53 +19,61 @@ from kbf_tracker.core.targets.situation import Situation
 _MARKING_SECONDS = 0.003
 
 
+class CameraMotion(NamedTuple):
+    """What the camera adds in one frame to x, y and log size (3,), and to the velocity (2,)."""
+
+    shift: Array
+    kick: Array | None = None
+
+
+class CameraModel(CameraShake):
+    """The camera's motion at one target: as its guide says, or else as the background shows."""
+
+    def motion(self, situation: Situation, pose: Array, model: Motion) -> CameraMotion:
+        """Up to a frame, for a target that was last at a full pose."""
+        if (shift := situation.guide.camera_shift) is not None:
+            return CameraMotion(shift)
+        # Only a model with a velocity can carry the steady part of a pan.
+        if not isinstance(model, ConstantVelocity):
+            return CameraMotion(np.zeros(3))
+        shift, kick = self.measure(situation.frame, pose, situation.seconds)
+        return CameraMotion(np.append(shift, 0), kick)
+
+
 class Dynamics:
-    """The configured motion model for a target first at a full `pose` in `frame`."""
+    """The configured motion model, with a noise that adapts."""
 
-    def __init__(self, config: Config, frame: Array, pose: Array) -> None:
-        self._noise = ProcessNoise(config.noise)
-        self._shake = CameraShake(frame, pose)
+    def __init__(self, config: Config) -> None:
+        self._config, self._noise = config, ProcessNoise(config.noise)
         self._growth = 0.0
-        self.reconfigure(config)
 
-    @property
-    def state_names(self) -> tuple[str, ...]:
-        return POSE_NAMES[: self._dimension] + self._motion.hidden_names
+    def prior(self, pose: Array, deviation: float = 0.0) -> MixtureBelief:
+        """At rest at a full pose, whose centre is uncertain by `deviation` more pixels."""
+        noise = self._noise.of(pose)[: self._config.pose_dimension]
+        hidden = self._config.motion.hidden_deviations(noise)
+        mean = np.append(pose[: len(noise)], np.zeros(len(hidden)))
+        variances = np.append(_MARKING_SECONDS * noise**2, hidden**2) + 1e-12
+        variances[:2] += deviation**2
+        return MixtureBelief(GaussianMixture.single(mean, np.diag(variances)), mean)
 
-    def reconfigure(self, config: Config) -> None:
-        """Adopt other parameters."""
-        self._motion, self._dimension = config.motion, config.pose_dimension
-        self._noise.settings = config.noise
-
-    def prior(self, pose: Array) -> GaussianMixture:
-        """A Gaussian over states, at rest at a full pose."""
-        noise = self._noise.of(pose)[: self._dimension]
-        hidden = self._motion.hidden_deviations(noise)
-        mean = np.append(pose[: self._dimension], np.zeros(len(hidden)))
-        variances = np.append(_MARKING_SECONDS * noise**2, hidden**2)
-        return GaussianMixture.single(mean, np.diag(variances + 1e-12))
-
-    def step(self, pose: Array, situation: Situation) -> tuple[Transition, Array]:
-        """From a full pose up to a frame, with the camera's part (2,) of the centre's move."""
-        step = self._motion.transition(situation.seconds, self._noise.of(pose)[: self._dimension])
+    def step(self, pose: Array, seconds: float, camera: CameraMotion) -> Transition:
+        """From a full pose up to the next frame."""
+        dimension = self._config.pose_dimension
+        step = self._config.motion.transition(seconds, self._noise.of(pose)[:dimension])
         offset = np.zeros(len(step.noise))
-        growth = self._growth
-        if (known := situation.guide.camera_shift) is not None:
-            offset[:2], growth = known[:2], growth or known[LOG_SIZE]
-        elif isinstance(self._motion, ConstantVelocity):
-            # Only a model with a velocity can carry the steady part of a pan.
-            offset[:2], offset[-2:] = self._shake.measure(situation.frame, pose, situation.seconds)
-        if self._dimension > LOG_SIZE:
-            offset[LOG_SIZE] = growth
+        offset[:2] = camera.shift[:2]
+        if camera.kick is not None:
+            offset[-2:] = camera.kick
+        if dimension > LOG_SIZE:
+            offset[LOG_SIZE] = self._growth or camera.shift[LOG_SIZE]
         self._growth = 0.0
-        return step.shifted(offset), offset[:2]
+        return step.shifted(offset)
 
     def saw(self, pose: Array, expected: Array, growth: float, seconds: float) -> None:
         """Account for a full pose whose centre was `expected` (2,), and its change of log size."""
         self._noise.saw(pose, expected, seconds)
-        self._shake.compare(pose, expected)
         self._growth = growth
 
-    def missed(self) -> None:
+    def missed(self, seconds: float) -> None:
         """Account for a frame without a sighting."""
-        self._noise.missed()
+        self._noise.missed(seconds)

@@ -1,6 +1,7 @@
 """The cues of one or more targets, put to a filter as a likelihood over their joint pose."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -14,7 +15,7 @@ from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.filters.climbing import Shifting, ShiftingLikelihood
 from kbf_tracker.core.geometry import LOG_SIZE
 from kbf_tracker.core.targets.appearance import Observation
-from kbf_tracker.core.targets.target import Target
+from kbf_tracker.core.targets.hypothesis import Hypothesis
 
 # Where cues without peaks are searched, in standard deviations of the expected centre.
 _GRID_STEP = 0.6
@@ -22,24 +23,27 @@ _GRID = _GRID_STEP * np.mgrid[-4:5, -4:5].reshape(2, -1).T
 
 
 class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
-    """The product of the observations of those `targets` that are `seen`.
+    """The product of the observations of those `members` that are `seen`.
 
     The joint pose is the targets' poses one after another.
     """
 
-    def __init__(self, targets: Sequence[Target], seen: Mapping[Target, Observation]) -> None:
-        self._size = size = targets[0].space.dimension
-        super().__init__(self._log_density, size * len(targets))
-        self._targets = targets
+    def __init__(
+        self, members: Sequence[Hypothesis], seen: Mapping[Hypothesis, Observation]
+    ) -> None:
+        self._size = size = members[0].space.dimension
+        self._members = members
         self._seen = seen
-        self._starts = {target: size * targets.index(target) for target in seen}
+        self._starts = {member: size * members.index(member) for member in seen}
+        # A bound method would make a cycle, which would keep the frame and the members in memory.
+        super().__init__(partial(_log_density, seen, self._starts), size * len(members))
         if size > LOG_SIZE:
             self.size_dimensions = tuple(start + LOG_SIZE for start in self._starts.values())
 
     def peaks(self) -> GaussianMixture | None:
         """One target's peaks or, of several targets, only their best together."""
-        each = [peaks for peaks in map(self._peaks_of, self._targets) if peaks is not None]
-        if len(each) < len(self._targets):
+        each = [peaks for peaks in map(self._peaks_of, self._members) if peaks is not None]
+        if len(each) < len(self._members):
             return None
         if len(each) == 1:
             return each[0]
@@ -81,25 +85,31 @@ class FrameLikelihood(ShiftingLikelihood, StagedLikelihood):
             return self, self
         return self._with_cues(slice(1)), self._with_cues(slice(1, None))
 
-    def _log_density(self, poses: Array) -> Array:
-        first, *others = (own.log_likelihood(full) for own, _, full in self._each(poses))
-        return sum(others, first)
-
     def _each(self, poses: Array) -> Iterator[tuple[Observation, slice, Array]]:
         """Of each seen target: its observation, where its centre is in a pose, its full poses."""
-        for target, start in self._starts.items():
-            full = target.space.full(poses[:, start:])
-            yield self._seen[target], slice(start, start + 2), full
+        for member, start in self._starts.items():
+            full = member.space.full(poses[:, start:])
+            yield self._seen[member], slice(start, start + 2), full
 
-    def _peaks_of(self, target: Target) -> GaussianMixture | None:
-        if target not in self._seen:
-            return GaussianMixture.single(target.pose[: self._size], 1e9 * np.eye(self._size))
-        peaks = self._seen[target].peaks
+    def _peaks_of(self, member: Hypothesis) -> GaussianMixture | None:
+        if member not in self._seen:
+            return GaussianMixture.single(member.pose[: self._size], 1e9 * np.eye(self._size))
+        peaks = self._seen[member].peaks
         return peaks and peaks.marginal(slice(self._size))
 
     def _with_cues(self, chosen: slice) -> Likelihood:
-        parts = {target: own.part(chosen) for target, own in self._seen.items()}
-        return FrameLikelihood(self._targets, parts)
+        parts = {member: own.part(chosen) for member, own in self._seen.items()}
+        return FrameLikelihood(self._members, parts)
+
+
+def _log_density(
+    seen: Mapping[Hypothesis, Observation], starts: Mapping[Hypothesis, int], poses: Array
+) -> Array:
+    first, *others = (
+        seen[member].log_likelihood(member.space.full(poses[:, start:]))
+        for member, start in starts.items()
+    )
+    return sum(others, first)
 
 
 def _shifting(observation: Observation) -> Shifting:

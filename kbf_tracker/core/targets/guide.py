@@ -13,20 +13,23 @@ class Guide:
     """Advice on one target for one frame. Every part is optional.
 
     camera_shift (3,): what the camera's motion since the last frame adds to x, y and log size.
-    place (3,): x, y and log size at which to search first, should the target be unseen.
+    place (3,): the x, y and log size at which the target is expected, should it be unseen.
     in_view: false if the target cannot be in this frame.
-    admits: whether each of some full poses can be the target, (n, 5) -> (n,).
-    support: log odds that a pose which is admitted is the unseen target, for being there.
+    evidence: the log-likelihood ratio that each full pose is the target, (n, 5) -> (n,).
+    is_followed: a robot acts on this target, so it is never retired.
     """
 
     camera_shift: Array | None = None
     place: Array | None = None
     in_view: bool = True
-    admits: Callable[[Array], Array] | None = None
-    support: float = 0.0
+    evidence: Callable[[Array], Array] | None = None
+    is_followed: bool = False
 
-    def refuses(self, poses: Array) -> Array:
-        """Whether each full pose is ruled out: (n, 5) -> (n,)."""
-        if self.in_view and self.admits:
-            return ~self.admits(poses)
-        return np.full(len(poses), not self.in_view)
+    def log_ratios(self, poses: Array) -> Array:
+        """For full poses: (n, 5) -> (n,)."""
+        if self.in_view and self.evidence:
+            return self.evidence(poses)
+        return np.full(len(poses), 0.0 if self.in_view else -np.inf)
+
+
+NO_GUIDE = Guide()

@@ -11,16 +11,16 @@ from kbf_tracker.core.filters.base import Likelihood
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.frame_likelihood import FrameLikelihood
-from kbf_tracker.core.targets.target import Target
+from kbf_tracker.core.targets.hypothesis import Hypothesis
 
 
 class JointState:
     """Translates between each target's own state and the one that their filter sees."""
 
-    def __init__(self, targets: Sequence[Target]) -> None:
-        self.targets = targets
-        count, pose = len(targets), targets[0].space.dimension
-        every = np.arange(count * len(targets[0].state_names))
+    def __init__(self, members: Sequence[Hypothesis]) -> None:
+        self.members = members
+        count, pose = len(members), members[0].space.dimension
+        every = np.arange(count * len(members[0].config.state_names))
         poses, hidden = np.split(every, [count * pose])
         self._dimensions = np.hstack([poses.reshape(count, -1), hidden.reshape(count, -1)])
 
@@ -47,13 +47,13 @@ class JointState:
         matrix = self._blocks(matrices) if len(matrices) == len(steps) else None
         return Transition(move, self._blocks([step.noise for step in steps]), matrix)
 
-    def likelihood(self, seen: Mapping[Target, Observation]) -> Likelihood:
+    def likelihood(self, seen: Mapping[Hypothesis, Observation]) -> Likelihood:
         """What the observations of some of the targets say."""
-        return FrameLikelihood(self.targets, seen)
+        return FrameLikelihood(self.members, seen)
 
     def split(self, belief: Belief) -> list[Belief]:
         """The belief about each target."""
-        if len(self.targets) == 1:
+        if len(self.members) == 1:
             return [belief]
         return [MarginalBelief(belief, own) for own in self._dimensions]
 

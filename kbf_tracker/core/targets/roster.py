@@ -1,81 +1,70 @@
 """The targets of one camera, divided among filters as the `grouping` parameter says."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.limits import MAX_JOINT_TARGETS, MAX_TARGETS
 from kbf_tracker.core.targets.config import Config
-from kbf_tracker.core.targets.group import Group
+from kbf_tracker.core.targets.filter_bank import Group, Members
 from kbf_tracker.core.targets.guide import Guide
-from kbf_tracker.core.targets.stepping import step_groups
+from kbf_tracker.core.targets.stepping import Situations, follow, situations_of
 from kbf_tracker.core.targets.target import Target
-from kbf_tracker.core.targets.track import Track
+from kbf_tracker.core.targets.track import Track, track_of
 
 
 class Roster:
-    """`last_id` is the highest id that a target has had, and `frame_size` (rows, columns)."""
+    """`last_id` is the highest id that a target has had, and `frame_size` (rows, columns).
+
+    A target with the id 0 is tentative: it is tracked, but not reported.
+    In each frame call `follow`, and then `stepping.conclude`. Detections come between the two.
+    """
 
     def __init__(self, config: Config) -> None:
         self.config = config
         self.last_id = 0
         self.frame_size: tuple[int, ...] | None = None
-        self._groups: list[Group] = []
+        self.targets: list[Target] = []
+        self._groups: dict[Members, Group] = {}
 
     @property
-    def targets(self) -> list[Target]:
-        return [target for group in self._groups for target in group.targets]
+    def confirmed(self) -> list[Target]:
+        """In order of id."""
+        return sorted((target for target in self.targets if target.id), key=lambda own: own.id)
 
     def tracks(self) -> list[Track]:
-        """The latest track of every target, in order of id."""
-        tracks = [track for group in self._groups for track in group.tracks()]
-        return sorted(tracks, key=lambda track: track.id)
+        return [track_of(target) for target in self.confirmed]
 
-    def densities(self) -> dict[Target, GaussianMixture]:
-        """What is believed of each target."""
-        return {target: own for group in self._groups for target, own in group.densities().items()}
-
-    def group_of(self, target: Target) -> Group:
-        return next(group for group in self._groups if target in group.targets)
-
-    def step(self, frame: Array, seconds: float, guides: Mapping[int, Guide] | None = None) -> None:
-        """Track every target into a frame, whatever its resolution."""
+    def follow(self, frame: Array, seconds: float, guides: Mapping[int, Guide]) -> Situations:
+        """Move every hypothesis into a frame, whatever its resolution."""
         self.resize(frame.shape[:2])
-        if self._groups:
-            step_groups(self._groups, frame, seconds, guides or {})
+        situations = situations_of(self.targets, frame, seconds, guides)
+        follow(self._regroup(), situations)
+        return situations
 
-    def insert(self, target: Target, prior: GaussianMixture | None = None) -> None:
-        """Take a target, by default at rest, in place of any with its id."""
-        self.resize(target.space.frame_shape[:2])
-        self._adopt(Group({target: prior or target.prior()}, self.config))
+    def insert(self, target: Target) -> None:
+        """Take a target, in place of any with its id."""
+        self.resize(target.frame_shape)
+        self.remove(*(own for own in self.confirmed if own.id == target.id))
+        self.targets.append(target)
+        self.last_id = max(self.last_id, target.id)
 
-    def merge(self, other: Roster) -> None:
-        """Take over another roster's targets as they are, in place of any with their ids."""
-        if other.frame_size:
-            self.resize(other.frame_size)
-        for group in other._groups:
-            self._adopt(group)
+    def confirm(self, target: Target) -> None:
+        """Give a tentative target its id."""
+        self.last_id = target.id = self.last_id + 1
 
-    def remove(self, target_id: int) -> None:
-        """Drop the target with this id, if there is one."""
-        for group in list(self._groups):
-            if any(target.id == target_id for target in group.targets):
-                kept = {t: own for t, own in group.densities().items() if t.id != target_id}
-                self._groups.remove(group)
-                self._groups += [Group(kept, self.config)] if kept else []
-
-    def clear(self) -> None:
-        self._groups = []
+    def remove(self, *targets: Target) -> None:
+        """Drop targets, and all that refers to them."""
+        self.targets = [own for own in self.targets if own not in targets]
+        living = {own for target in self.targets for own in target.hypotheses}
+        self._groups = {key: own for key, own in self._groups.items() if living.issuperset(key)}
 
     def reconfigure(self, config: Config) -> None:
         """Adopt other parameters. Targets keep their ids and places."""
-        priors = {t: t.reconfigure(config, density) for t, density in self.densities().items()}
         self.config = config
-        self._regroup(priors)
+        for target in self.targets:
+            target.reconfigure(config)
 
     def resize(self, size: tuple[int, ...]) -> None:
         """Scale the targets to frames of this size (rows, columns)."""
@@ -83,27 +72,26 @@ class Roster:
         if old != size:
             for target in self.targets:
                 target.rescale(np.divide(size, old)[::-1], size)
-            self._regroup({target: target.prior() for target in self.targets})
 
-    def check_id(self, target_id: int) -> None:
-        """A ValueError unless a target has this id."""
-        ids = sorted(target.id for target in self.targets)
-        if target_id not in ids:
-            raise ValueError(f"there is no target {target_id!r}: the ids in use are {ids}")
+    def find(self, target_id: int) -> Target:
+        """The target with this id, or a ValueError."""
+        targets = {target.id: target for target in self.confirmed}
+        if target_id not in list(targets):
+            raise ValueError(f"there is no target {target_id!r}: the ids in use are {[*targets]}")
+        return targets[target_id]
 
-    def _adopt(self, group: Group) -> None:
-        for target in group.targets:
-            self.remove(target.id)
-            self.last_id = max(self.last_id, target.id)
-        self._groups.append(group)
-        if self.config.tracker.grouping != "separate":
-            self._regroup(self.densities())
-
-    def _regroup(self, priors: Mapping[Target, GaussianMixture]) -> None:
-        if self.config.tracker.grouping == "separate":
-            self._groups = [Group({target: own}, self.config) for target, own in priors.items()]
-        else:
-            self._groups = [Group(priors, self.config)] if priors else []
+    def _regroup(self) -> list[Group]:
+        """Unless each is separate, the targets' heaviest hypotheses share one filter."""
+        is_separate = self.config.tracker.grouping == "separate"
+        leads = {} if is_separate else {own.lead: own.rng for own in self.confirmed if own.lead}
+        wanted: dict[Members, np.random.Generator] = {
+            (own,): one.rng for one in self.targets for own in one.hypotheses if own not in leads
+        }
+        if leads:
+            wanted[tuple(leads)] = next(iter(leads.values()))
+        kept = {key: own for key, own in self._groups.items() if own.is_current}
+        self._groups = {key: kept.get(key) or Group(key, rng) for key, rng in wanted.items()}
+        return list(self._groups.values())
 
 
 def most_targets(config: Config) -> int:

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.targets.guide import Guide
-from kbf_tracker.core.targets.rivals import Rivals
+from kbf_tracker.core.targets.neighbours import Neighbours
+
+# Tuned: the log-likelihood ratio below which a place is a last resort.
+_UNLIKELY = -1.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,5 +16,17 @@ class Situation:
 
     frame: Array
     seconds: float
-    rivals: Rivals
+    neighbours: Neighbours
     guide: Guide
+
+    def log_ratios(self, poses: Array) -> Array:
+        """By the neighbours and the guide, that each full pose is the target: (n, 5) -> (n,)."""
+        return self.neighbours.log_unexplained(poses) + self.guide.log_ratios(poses)
+
+    def disputes(self, pose: Array) -> bool:
+        """Whether they speak against a full pose, so that nothing should be learned from it."""
+        return bool(self.log_ratios(pose[None])[0] < _UNLIKELY)
+
+    def claims(self, expected: Array, poses: Array) -> Array:
+        """Whether each full pose is rather something else than a thing `expected` (2,) there."""
+        return self.neighbours.claim(expected, poses) | (self.guide.log_ratios(poses) < _UNLIKELY)

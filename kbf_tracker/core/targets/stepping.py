@@ -1,56 +1,64 @@
 """One frame for all of a camera's targets, stage by stage, so that the filters can be batched."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.targets.group import Group, posteriors
-from kbf_tracker.core.targets.guide import Guide
-from kbf_tracker.core.targets.rivals import Rivals
+from kbf_tracker.core.targets.filter_bank import Group, update_groups
+from kbf_tracker.core.targets.guide import NO_GUIDE, Guide
+from kbf_tracker.core.targets.neighbours import ALONE, Neighbours
+from kbf_tracker.core.targets.search import search
 from kbf_tracker.core.targets.situation import Situation
 from kbf_tracker.core.targets.target import Target
 
-_NO_GUIDE = Guide()
+Situations = Mapping[Target, Situation]
 
 
-def step_groups(
-    groups: Sequence[Group], frame: Array, seconds: float, guides: Mapping[int, Guide]
-) -> None:
-    """Predict over `seconds`, update with the targets that are seen, and search for the rest.
+def situations_of(
+    targets: Sequence[Target], frame: Array, seconds: float, guides: Mapping[int, Guide]
+) -> Situations:
+    """At the start of a frame. `guides` go by target id."""
+    alone = {own: Situation(frame, seconds, ALONE, guides.get(own.id, NO_GUIDE)) for own in targets}
+    return _with_neighbours(alone)
 
-    `guides` go by target id.
-    """
-    targets = [target for group in groups for target in group.targets]
 
-    def situations_now() -> dict[Target, Situation]:
-        return {
-            target: Situation(frame, seconds, rivals, guides.get(target.id, _NO_GUIDE))
-            for target, rivals in _rivals_of_each(targets).items()
-        }
-
-    situations = situations_now()
-    predictions = [group.predict(situations) for group in groups]
-    observed = {
-        target: observation
-        for group, prediction in zip(groups, predictions, strict=True)
-        for target, own in group.split(prediction)
-        if (observation := target.observe(own, situations[target]))
-    }
-    updates = posteriors(groups, predictions, observed)
-    for group, prediction, posterior in zip(groups, predictions, updates, strict=True):
-        group.follow(prediction, posterior, observed, situations)
-
-    # A search must know where the others are by now, or two could find the same object.
-    have_moved = len(targets) > 1
+def follow(groups: Sequence[Group], situations: Situations) -> None:
+    """Predict every hypothesis, look at it, and update its filter if it is seen."""
+    steps = {own: step for key in situations for own, step in key.predict(situations[key]).items()}
     for group in groups:
-        situations = situations_now() if have_moved else situations
-        have_moved = group.search(observed, situations)
+        group.predict(steps)
+    around = {own: situations[target] for target in situations for own in target.hypotheses}
+    weights = {own: weight for target in situations for own, weight in target.hypotheses.items()}
+    observed = {own: own.observe(situation, weights[own]) for own, situation in around.items()}
+    update_groups(groups, observed, lambda own, belief: own.follow(belief, around[own].neighbours))
 
 
-def _rivals_of_each(targets: Sequence[Target]) -> dict[Target, Rivals]:
-    tracked = [target for target in targets if target.life_cycle.status == "tracking"]
-    poses = np.array([target.pose for target in tracked]).reshape(-1, 5)
-    everyone = Rivals(poses, np.array([target.match for target in tracked]))
-    others = {target: everyone.without(index) for index, target in enumerate(tracked)}
-    return {target: others.get(target, everyone) for target in targets}
+def conclude(situations: Situations) -> None:
+    """Weigh every hypothesis, search for the targets that are in doubt, and let each decide."""
+    for target, situation in situations.items():
+        for hypothesis in target.hypotheses:
+            target.weigh(hypothesis, situation)
+    for target, situation in _with_neighbours(situations).items():
+        target.normalise(situation)
+        search(target, situation)
+        target.conclude(situation)
+
+
+def _with_neighbours(situations: Situations) -> Situations:
+    """Each target stands where the hypothesis that it last tracked now is."""
+    if len(situations) == 1:
+        return situations
+    seen = [(key, own.pose, own.evidence) for key in situations if (own := key.tracked)]
+
+    def neighbours_of(target: Target) -> Neighbours:
+        others = [
+            (*pose, evidence.log_odds, other.status == "tracking" != target.status)
+            for other, pose, evidence in seen
+            if evidence and target.differs_from(other)
+        ]
+        rows = np.reshape(others, (-1, 7))
+        return Neighbours(rows[:, :5], rows[:, 5], rows[:, 6])
+
+    return {key: replace(own, neighbours=neighbours_of(key)) for key, own in situations.items()}

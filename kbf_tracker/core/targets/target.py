@@ -1,201 +1,159 @@
-"""One target, apart from the filter that follows it: its pose, appearance and life cycle."""
+"""One target: a belief about where it is, and a gallery of its looks."""
+
+from copy import copy
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Search
-from kbf_tracker.core.density.belief import Belief
-from kbf_tracker.core.density.mixture import GaussianMixture
+from kbf_tracker.core.geometry import scaled
 from kbf_tracker.core.motion.base import Transition
 from kbf_tracker.core.targets.appearance import Appearance, Observation
 from kbf_tracker.core.targets.config import Config
-from kbf_tracker.core.targets.dynamics import Dynamics
-from kbf_tracker.core.targets.identity.identity import Identity, Verdict
-from kbf_tracker.core.targets.identity.seeker import Seeker, Sighting
-from kbf_tracker.core.targets.life_cycle import LifeCycle
-from kbf_tracker.core.targets.pose_space import PoseSpace
-from kbf_tracker.core.targets.rivals import Rivals
+from kbf_tracker.core.targets.course import Course
+from kbf_tracker.core.targets.detection_record import DetectionRecord
+from kbf_tracker.core.targets.dynamics import CameraModel
+from kbf_tracker.core.targets.gallery.gallery import NOBODY, Gallery
+from kbf_tracker.core.targets.hypothesis import Hypothesis
+from kbf_tracker.core.targets.life_cycle import Status
+from kbf_tracker.core.targets.redetector import Redetector
 from kbf_tracker.core.targets.situation import Situation
-from kbf_tracker.core.targets.track import Track, track_of
+from kbf_tracker.core.targets.weighing import weights_of
 
-# Tuned: after a frame with this match and confidence, the cues may save work in the next.
-_ROUTINE = 0.87
+# Tuned: how many hypotheses live on, and their least weight. The last one tracked needs less.
+_MOST_HYPOTHESES, _CREDIBLE, _CREDIBLE_IF_TRACKED = 3, 0.1, 0.005
+# Tuned: a view is taken with this lead over the next hypothesis, and this match.
+_CLEAR_LEAD, _CLEAR_MATCH = 0.75, 0.6
 
 
 class Target:
-    """The target at a full `pose` in `frame`.
+    """The target at a full `pose` in `frame`. A detector's targets have a `serial` number.
 
-    In each frame its group calls `transition`, `observe`, then `follow` or `coast`, and `search`.
+    `hypotheses` maps each to its weight, the heaviest first. What these lack of one is the chance
+    that the target is unseen, somewhere about its `course`. `tracked` is the last one tracked.
     """
 
-    def __init__(self, target_id: int, frame: Array, pose: Array, config: Config) -> None:
-        self.id = target_id
-        self.config = config
-        self.pose, self.match = pose, 1.0
-        self.space = PoseSpace(pose, config.pose_dimension, frame.shape)
-        self.appearance = Appearance(config.make_cues(frame, pose))
-        self.life_cycle = LifeCycle(config.life_cycle)
-        self._identity = Identity(frame, pose, self.appearance)
-        self.memory, self.whereabouts = self._identity.memory, self._identity.whereabouts
-        self._calm_frames, self._is_guessing = 0, False
-        self._seeker = Seeker(self.memory, self.whereabouts, self.life_cycle)
-        self._dynamics = Dynamics(config, frame, pose)
+    def __init__(
+        self, target_id: int, frame: Array, pose: Array, config: Config, serial: int = 0
+    ) -> None:
+        self.id, self.config, self.frame_shape = target_id, config, frame.shape[:2]
+        self.is_marked, self.record = not serial, DetectionRecord()
+        self.rng = np.random.default_rng([config.tracker.seed, target_id, serial])
+        appearance = Appearance(config.make_cues(frame, pose))
+        first = Hypothesis(pose, appearance.observe(frame, Search.at(pose, 2)), config)
+        self.gallery, self.course = Gallery(frame, pose, appearance), Course(pose)
+        self.usual = first.take_as_marked(self.gallery)
+        self.hypotheses = {first: 1.0}
+        self.tracked: Hypothesis | None = first
+        self.status: Status = "tracking"
+        self.redetector, self._camera = Redetector(self.gallery), CameraModel(frame, pose)
 
     @property
-    def state_names(self) -> tuple[str, ...]:
-        return self._dynamics.state_names
+    def lead(self) -> Hypothesis | None:
+        return next(iter(self.hypotheses), None)
 
-    def prior(self) -> GaussianMixture:
-        """A Gaussian over states, at rest at the current pose."""
-        return self._dynamics.prior(self.pose)
+    @property
+    def confidence(self) -> float:
+        return next(iter(self.hypotheses.values()), 0.0)
 
-    def transition(self, situation: Situation) -> Transition:
-        """This target's motion in the image up to a frame, the camera's included."""
-        step, camera_shift = self._dynamics.step(self.pose, situation)
-        self._identity.lookalikes.predict(situation.seconds, camera_shift)
-        return step
+    @property
+    def pose(self) -> Array:
+        """The best guess."""
+        return (self.lead or self.course).pose
 
-    def observe(self, prediction: Belief, situation: Situation) -> Observation | None:
-        """The frame where the target is predicted, unless it is not to be expected there."""
-        if not ((self.life_cycle.is_expected or self._is_guessing) and situation.guide.in_view):
-            return None
-        pose, others = self.space.full(prediction.estimate), self._others(situation)
-        centres = prediction.mixture.marginal(slice(2))
-        is_doubtful = self.life_cycle.status != "tracking"
-        search = Search(pose, centres, self.space.dimension, self._calm_frames, is_doubtful)
-        self._calm_frames = 0
+    def differs_from(self, other: "Target") -> bool:
+        """Whether the two are not one object, by the user's word or the detector's."""
+        both_marked = self.is_marked and other.is_marked
+        return other is not self and (both_marked or self.record.differs_from(other.record))
 
-        def claimed(poses: Array) -> Array:
-            return others.claim(poses, pose[:2]) | situation.guide.refuses(poses)
+    def predict(self, situation: Situation) -> dict[Hypothesis, Transition]:
+        """Go on to a frame, and return each filter's step."""
+        place, seconds = situation.guide.place, situation.seconds
+        camera = self._camera.motion(situation, self.pose, self.config.motion)
+        self.course.predict(seconds, camera.shift)
+        if place is not None and self.status != "tracking":
+            self.course.move_to(np.append(place, self.course.pose[len(place) :]))
+        self.record.advance(seconds, self.status == "lost")
+        return {own: own.predict(seconds, camera) for own in self.hypotheses}
 
-        return self.appearance.observe(situation.frame, search, claimed)
+    def add(self, pose: Array, observation: Observation) -> Hypothesis:
+        """A new hypothesis, which has no weight until it is weighed."""
+        new = Hypothesis(pose, observation, self.config)
+        self.hypotheses[new] = 0.0
+        return new
 
-    def follow(self, observation: Observation, posterior: Belief, situation: Situation) -> bool:
-        """Move to the posterior's estimate and learn from it, if the target may be there."""
-        pose, expected = self.space.full(posterior.estimate), observation.search.pose[:2]
-        rivals, is_tracked = situation.rivals.on(pose), self.life_cycle.status == "tracking"
-        yields = rivals.win(pose, expected, self.match) if is_tracked else bool(rivals)
-        if yields or situation.guide.refuses(pose[None])[0]:
-            return False
-        is_followed, support = self.life_cycle.is_following, situation.guide.support
-        verdict = self._identity.judge(observation, pose, is_followed, support)
-        if verdict is None or not self.life_cycle.goes_on_with(verdict.match, verdict.log_odds):
-            return False
-        if not is_followed:
-            self.whereabouts.start_trial(pose)
-        self._move(Sighting(pose, observation), verdict, situation, situation.seconds)
-        growth = self._learn(observation, verdict) if verdict.match >= rivals.best_match else 0.0
-        self._dynamics.saw(pose, expected, growth, situation.seconds)
-        return True
+    def weigh(self, hypothesis: Hypothesis, situation: Situation) -> None:
+        """Gather a frame's evidence on a hypothesis, if it is seen."""
+        if hypothesis.is_seen:
+            leads = self.status == "tracking" and hypothesis is self.tracked
+            hypothesis.weigh(situation, self.gallery, self.course, self.usual, leads)
 
-    def coast(self, prediction: Belief, situation: Situation) -> None:
-        """Move as predicted, keeping the shape last seen."""
-        if self.life_cycle.status != "tracking" and self.whereabouts.is_unbroken:
-            # What was followed in doubt has come to nothing: take back what it taught.
-            self.appearance = self.memory.trusted[-1].appearance
-        self.pose = np.append(prediction.estimate[:2], self.pose[2:])
-        self._dynamics.missed()
-        self._identity.curator.doubt()
-        self.whereabouts.interrupt()
-        self.life_cycle.coast(situation.seconds)
-        if self.life_cycle.status == "occluded":
-            self.whereabouts.coast(self.pose, situation.frame.shape)
+    def normalise(self, situation: Situation) -> None:
+        self.hypotheses = weights_of(self.hypotheses, situation)
 
-    def search(self, observation: Observation | None, situation: Situation) -> bool:
-        """Try an expert's place and, if in doubt, one more. Returns whether the box moved."""
-        followed = self.pose if self.life_cycle.is_following else None
-        self._is_guessing = False
-        if observation and (proposal := observation.dissent(followed)) is not None:
-            sighting = Sighting(self.space.full(proposal), observation)
-            if self._take_up(sighting, situation):
-                return True
-        # This follows a refusal too, or a stranger whom the expert likes would end all searching.
-        if self.life_cycle.wants_search(situation.seconds) and situation.guide.in_view:
-            found = self._seeker.seek(situation, self.pose, self._others(situation), self.space)
-            if found and self._take_up(found, situation):
-                return True
-        if observation and followed is None and (guess := observation.proposal) is not None:
-            # Too weak to be followed, but a better guess than the prediction.
-            self.pose, self._is_guessing = self.space.full(guess), True
-        return self._is_guessing
+    def conclude(self, situation: Situation) -> None:
+        """End a frame: decide the status, learn, and drop what has too little weight."""
+        lead, (first, second, *_) = self.lead, [*self.hypotheses.values(), 0.0, 0.0]
+        margin = first - second if lead and lead.evidence else -1.0
+        is_leap, unseen = lead is not self.tracked, self.course.seconds_unseen
+        self.status = self.config.life_cycle.status(self.status, margin, is_leap, unseen)
+        if lead and self.status == "tracking":
+            self.tracked = lead
+            self._learn(lead, margin, situation)
+        else:
+            self.gallery.doubt()
+        heaviest = list(self.hypotheses.items())[:_MOST_HYPOTHESES]
+        self.hypotheses = {own: weight for own, weight in heaviest if self._lives_on(own, weight)}
+        for own, weight in self.hypotheses.items():
+            may_learn = own is self.tracked and not situation.disputes(own.pose)
+            own.conclude(situation.seconds, weight, may_learn)
+        if self.tracked not in self.hypotheses:
+            self.tracked = None
+        elif lead and self.status == "tracking":
+            self.course = copy(lead.course)
 
-    def refit(self, frame: Array, pose: Array) -> None:
-        """Take the cues afresh from a full pose, as the old ones would pull the box back."""
-        self.pose, self.match = pose, 1.0
-        self.space = PoseSpace(pose, self.config.pose_dimension, frame.shape)
-        self.appearance = Appearance(self.config.make_cues(frame, pose))
+    def catch_up(self, pose: Array, frames: int, seconds: float) -> None:
+        """For a new target that was started in an old frame, and is at a full pose by now."""
+        (first,) = self.hypotheses
+        first.place(pose, self.frame_shape, np.linspace(first.pose, pose, frames, endpoint=False))
+        self.record.advance(seconds, is_lost=False)
+        for course in (self.course, first.course):
+            course.move_to(pose)
 
-    def resume(self, frame: Array, pose: Array) -> None:
-        """Be tracked at a full pose on someone else's word, with cues taken afresh from there."""
-        self.refit(frame, pose)
-        self._identity.curator.trust(frame, pose, self.appearance)
-        self.whereabouts.locate(pose, frame.shape)
-        self.life_cycle.saw(1.0)
+    def lose(self, course: Course) -> None:
+        """Be lost on a course, whatever the image shows."""
+        self.hypotheses, self.tracked, self.status, self.course = {}, None, "lost", course
+        self.gallery.doubt()
 
-    def reconfigure(self, config: Config, density: GaussianMixture) -> GaussianMixture:
-        """Adopt other parameters. Returns the prior to go on from: `density` if it still fits."""
-        if config.cue_settings != self.config.cue_settings:
-            self._identity.curator.doubt()
-            self.memory.replace_cues(config.make_cues)
-            self.appearance = self.memory.trusted[-1].appearance
-        names, self.config = self.state_names, config
-        self.life_cycle.settings = config.life_cycle
-        self._dynamics.reconfigure(config)
-        self.space = PoseSpace(self.pose, config.pose_dimension, self.space.frame_shape)
-        return density if self.state_names == names else self.prior()
+    def reconfigure(self, config: Config) -> None:
+        """Adopt other parameters. Other cues start from the latest trusted view."""
+        has_other_cues, self.config = config.cue_settings != self.config.cue_settings, config
+        if has_other_cues:
+            self.gallery.replace_cues(config.make_cues)
+        for own in self.hypotheses:
+            own.reconfigure(config, (self.gallery.views[-1] if has_other_cues else own).appearance)
 
     def rescale(self, factors: Array, frame_shape: tuple[int, ...]) -> None:
         """Follow a change of resolution by `factors` (2,), across and down."""
-        across, down = np.log(factors)
-        growth = [0, 0, (across + down) / 2, across - down, 0]
-        self.pose = self.pose * [*factors, 1, 1, 1] + growth
-        self.space = PoseSpace(self.pose, self.space.dimension, frame_shape)
-        self.whereabouts.last_pose = self.pose
+        self.frame_shape = frame_shape
+        for course in (self.course, *(own.course for own in self.hypotheses)):
+            course.move_to(scaled(course.pose, factors))
+        for own in self.hypotheses:
+            own.place(scaled(own.pose, factors), frame_shape)
 
-    def report(self, belief: Belief) -> Track:
-        """The track, given the belief about this target's state."""
-        drift = self.config.noise.template * self._identity.drift
-        return track_of(self.id, self.pose, belief, self.state_names, self.life_cycle, drift)
+    def _learn(self, lead: Hypothesis, margin: float, situation: Situation) -> None:
+        evidence, observation = lead.evidence, lead.observation
+        assert evidence and observation
+        self._camera.compare(lead.pose, observation.search.pose[:2])
+        self.usual = evidence.made_usual(situation.seconds)
+        is_clear = margin >= _CLEAR_LEAD and observation.match(lead.pose) >= _CLEAR_MATCH
+        is_due = self.gallery.is_view_due(situation.seconds)
+        if is_due and is_clear and not situation.neighbours.contest(lead.pose):
+            peaks = observation.all_peaks
+            strangers = peaks.means[:2] if peaks else NOBODY
+            self.gallery.propose(situation.frame, lead.pose, lead.appearance, strangers)
 
-    def _take_up(self, sighting: Sighting, situation: Situation) -> bool:
-        """Move to a sighting, if it is likelier to be the target than the box is."""
-        pose, observation = sighting
-        if self._others(situation).hold(pose) or situation.guide.refuses(pose[None])[0]:
-            return False
-        verdict = self._identity.judge(observation, pose, False, situation.guide.support)
-        if verdict is None or not self.life_cycle.prefers(verdict.match, verdict.log_odds):
-            return False
-        self.life_cycle.is_following, self._calm_frames = False, 0
-        self._identity.curator.doubt()
-        self.whereabouts.start_trial(pose)
-        self.appearance = Appearance(observation.cues)
-        self._move(sighting, verdict, situation, seconds=0.0)
-        return True
-
-    def _move(
-        self, sighting: Sighting, verdict: Verdict, situation: Situation, seconds: float
-    ) -> None:
-        """Put the box on a sighting, `seconds` after the life cycle last heard of it."""
-        self.pose, self.match = sighting.pose, verdict.match
-        self.life_cycle.weigh(verdict.log_odds, seconds)
-        if self.life_cycle.status == "tracking":
-            self._identity.confirm(sighting.observation, self.pose, verdict, situation)
-        else:
-            self._identity.curator.doubt()
-            self.whereabouts.continue_trial(seconds)
-
-    def _learn(self, observation: Observation, verdict: Verdict) -> float:
-        """From a box that is not on trial. Returns the change of log size that the cues saw."""
-        if not self.whereabouts.is_unbroken:
-            return 0.0
-        if verdict.is_stale:
-            self.appearance = observation.relearned(self.pose)
-        elif verdict.match >= self.life_cycle.settings.sure_above:
-            self.appearance = observation.learned(self.pose)
-            if min(verdict.match, self.life_cycle.confidence) >= _ROUTINE:
-                self._calm_frames = observation.search.calm_frames + 1
-            return sum(cue.growth for cue in self.appearance.cues)
-        return 0.0
-
-    def _others(self, situation: Situation) -> Rivals:
-        return situation.rivals.joined_by(self._identity.lookalikes.poses)
+    def _lives_on(self, hypothesis: Hypothesis, weight: float) -> bool:
+        if hypothesis is not self.tracked:
+            return weight >= _CREDIBLE
+        return weight >= _CREDIBLE_IF_TRACKED or self.status != "lost"

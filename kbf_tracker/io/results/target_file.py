@@ -12,7 +12,7 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.geometry import Region, region_of
 from kbf_tracker.core.limits import MAX_IMAGE_SIDE
-from kbf_tracker.core.targets.keepsake import Keepsake, keepsakes_of, recall
+from kbf_tracker.core.targets.saved import SavedTarget, recall, saved_targets
 from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.tracker import Tracker
 from kbf_tracker.io.files.atomic import check_writable, replacing
@@ -29,14 +29,14 @@ def save_targets(tracker: Tracker, path: str | Path, first: int = 0) -> list[int
     ValueError if there is no target, or if the path is taken by any other kind of file.
     """
     path = _expanded(path)
-    keepsakes = sorted(keepsakes_of(tracker._roster), key=lambda kept: kept.id != first)
-    if not keepsakes:
+    targets = sorted(saved_targets(tracker._roster), key=lambda kept: kept.id != first)
+    if not targets:
         raise ValueError(f"there is no target to save in {path}: mark one first")
     check_replaceable(path)
-    document = {"format": _FORMAT, "version": _VERSION, "targets": list(map(_written, keepsakes))}
+    document = {"format": _FORMAT, "version": _VERSION, "targets": list(map(_written, targets))}
     with replacing(path) as draft:
         draft.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
-    return [kept.id for kept in keepsakes]
+    return [kept.id for kept in targets]
 
 
 def load_targets(tracker: Tracker, path: str | Path) -> list[int]:
@@ -49,10 +49,10 @@ def load_targets(tracker: Tracker, path: str | Path) -> list[int]:
     if (version := document.get("version")) != _VERSION:
         raise ValueError(f"{path} has the version {version!r}, not {_VERSION}: update kbf_tracker")
     try:
-        keepsakes = [_keepsake(entry) for entry in document["targets"]]
+        targets = [_saved_target(entry) for entry in document["targets"]]
     except (KeyError, TypeError, ValueError, OverflowError, struct.error) as error:
         raise ValueError(f"{path} is damaged ({error!r}): save the targets again") from None
-    return recall(tracker._roster, keepsakes)
+    return recall(tracker._roster, targets)
 
 
 def check_replaceable(path: Path) -> None:
@@ -96,7 +96,7 @@ def _document(path: Path) -> dict[str, Any]:
     return document
 
 
-def _written(kept: Keepsake) -> dict[str, Any]:
+def _written(kept: SavedTarget) -> dict[str, Any]:
     rows, columns = kept.frame_size
     views = [
         {
@@ -109,14 +109,14 @@ def _written(kept: Keepsake) -> dict[str, Any]:
     return {"id": kept.id, "image_size": [columns, rows], "region": region, "views": views}
 
 
-def _keepsake(entry: dict[str, Any]) -> Keepsake:
+def _saved_target(entry: dict[str, Any]) -> SavedTarget:
     columns, rows = (_whole(side, "a side", MAX_IMAGE_SIDE) for side in entry["image_size"])
     _whole(len(entry["views"]), "the number of views", _MOST_VIEWS)
     views = [_view(view) for view in entry["views"]]
     pose = _pose(entry["region"], 10 * max(rows, columns))
     # A lost target may have coasted far out of the image.
     pose[:2] = np.clip(pose[:2], 0, (columns, rows))
-    return Keepsake(_whole(entry["id"], "an id", _HIGHEST_ID), views, pose, (rows, columns))
+    return SavedTarget(_whole(entry["id"], "an id", _HIGHEST_ID), views, pose, (rows, columns))
 
 
 def _view(entry: dict[str, Any]) -> Snapshot:

@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -5,6 +8,7 @@ from hypothesis import strategies as st
 from street import Walker, error, film, picture
 
 from kbf_tracker import Detection, Tracker
+from kbf_tracker.core.cues.correlation.cue import CorrelationCue
 from kbf_tracker.core.targets.guide import Guide
 
 RED, GREEN = Walker(0, 30, 3), Walker(1, 250, -2)
@@ -66,13 +70,71 @@ def test_a_detector_that_sees_nothing_retires_only_its_own_targets():
     assert [(track.id, track.status) for track in denied[-1]] == [(1, "tracking")]
 
 
-@pytest.mark.parametrize("weak", [{"score": 0.2}, {"label": "statue"}])
-def test_a_weak_detection_keeps_a_target_but_does_not_move_it(weak):
+def test_a_weak_detection_keeps_a_target_but_does_not_move_it():
     tracker = Tracker()
     film(tracker, [RED], range(3), seeing(RED))
-    (track,) = film(tracker, [RED], range(3, 15), seeing(RED._replace(x=RED.x + 3), **weak))[-1]
+    (track,) = film(tracker, [RED], range(3, 15), seeing(RED._replace(x=RED.x + 3), score=0.2))[-1]
     assert (track.status, track.label, track.score) == ("tracking", "person", 0.95)
     assert error(track, RED.box(14)) < 2
+
+
+def test_a_wrong_first_class_is_outvoted_and_one_slip_is_not_believed():
+    def detector(number):
+        return [RED.detected(number, label="statue" if number in (0, 8) else "person")]
+
+    tracks = film(Tracker(), [RED], range(10), detector)
+    assert {(track.id, track.status) for own in tracks[1:] for track in own} == {(1, "tracking")}
+    assert {track.label for (track,) in tracks[3:]} == {"person"}
+
+
+def test_one_box_under_two_classes_is_one_target():
+    def detector(number):
+        return [RED.detected(number, 0.9, "truck"), RED.detected(number, 0.95, "car")]
+
+    (track,) = film(Tracker(), [RED], range(10), detector)[-1]
+    assert (track.id, track.status, track.label) == (1, "tracking", "car")
+
+
+def test_misses_count_against_a_marked_target_only_once_it_was_recognised():
+    def confidence(first_scans, later_scans):
+        tracker = marked(RED)
+        film(tracker, [RED, GREEN], range(1, 6), first_scans)
+        return film(tracker, [RED, GREEN], range(6, 10), later_scans)[-1][0].confidence
+
+    alone = confidence(lambda _: None, lambda _: None)
+    assert confidence(lambda _: [], lambda _: []) == alone
+    assert 1 - confidence(seeing(RED), lambda _: []) > 2 * (
+        1 - confidence(seeing(RED), seeing(RED))
+    )
+
+
+def test_a_marked_target_is_never_found_on_a_twin_that_was_detected_beside_it():
+    red, twin = RED._replace(hidden=range(8, 99)), Walker(RED.clothes, 100, 1)
+    tracker = Tracker()
+    tracker.add(picture(0, red), red.box(0), 0.0)
+    tracks = film(tracker, [red, twin], range(1, 30), seeing(red, twin))
+    assert {own[0].status for own in tracks[12:]} == {"lost"}
+    assert [(track.id, track.status) for track in tracks[-1]] == [(1, "lost"), (2, "tracking")]
+
+
+def test_a_detection_moves_the_box_for_good_without_new_cues(monkeypatch):
+    tracker, beside = marked(RED, cues=["correlation"]), RED._replace(x=RED.x + 3)
+    monkeypatch.setattr(CorrelationCue, "__init__", None)
+    film(tracker, [RED], range(1, 6), seeing(beside))
+    (track,) = film(tracker, [RED], range(6, 8), lambda _: None)[-1]
+    assert error(track, beside.box(7)) < 1.5
+
+
+def test_a_retired_target_is_freed_without_the_garbage_collector():
+    tracker = Tracker(parameters={"detection_memory": 0.1})
+    film(tracker, [RED, GREEN], range(4), seeing(RED, GREEN))
+    watched = [weakref.ref(own) for one in tracker._roster.targets for own in (one, one.lead)]
+    gc.disable()
+    try:
+        assert film(tracker, [], range(4, 14), lambda _: [])[-1] == []
+        assert [own() for own in watched] == [None] * 4
+    finally:
+        gc.enable()
 
 
 @pytest.mark.parametrize("parameters", [{"detection_score": 0.96}, {"detection_classes": ["cup"]}])

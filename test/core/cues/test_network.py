@@ -79,7 +79,7 @@ def test_a_box_that_is_not_tracked_goes_with_the_networks_best_guess(tiny_networ
 
 
 def test_a_stranger_whom_the_network_likes_does_not_end_the_search(tiny_network):
-    tracker, stranger = started(tiny_network), (texture(5, (SIDE, SIDE), (50, 70, 200)), (12, 70))
+    tracker, stranger = started(tiny_network), (texture(5, (SIDE, SIDE), (50, 85, 200)), (12, 70))
     for left in range(54, -40, -6):
         tracker.update(show((RED, (left, 70))))
     assert [tracker.update(show(stranger))[0].status for _ in range(12)][-1] == "lost"

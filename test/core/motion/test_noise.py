@@ -23,5 +23,5 @@ def test_the_drift_is_thrice_the_observed_one_within_its_limits(pixels, drift):
 def test_an_unseen_target_gets_all_its_noise_back():
     noise = after_straying(0)
     for _ in range(100):
-        noise.missed()
+        noise.missed(seconds=0.04)
     assert noise.of(POSE)[:2] == pytest.approx(40, rel=1e-3)

@@ -3,15 +3,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.special import expit
 from stage import BACKGROUND, BLUE, OTHER_RED, RED, SIDE, box_at, miss, show, texture
 
 from kbf_tracker import Box, Tracker
 from kbf_tracker.core.geometry import pose_of, share_in_view
-from kbf_tracker.core.targets.identity.curator import Curator
-from kbf_tracker.core.targets.identity.description import describe
-from kbf_tracker.core.targets.identity.lookalikes import Lookalikes
-from kbf_tracker.core.targets.life_cycle import LifeCycle, LifeCycleSettings
+from kbf_tracker.core.targets.gallery.description import describe
+from kbf_tracker.core.targets.gallery.gallery import NOBODY, Gallery
 
 START, ELSEWHERE = (60, 70), (170, 120)
 
@@ -82,50 +79,23 @@ def test_a_hidden_target_moves_with_a_camera_that_jolts():
     assert (track.status, miss(track, (85, 70)) < 4) == ("occluded", True)
 
 
-def test_the_memory_scores_its_views_one_and_the_background_zero():
+def test_the_gallery_scores_its_views_one_and_the_background_zero():
     frame, pose = show((RED, START)), pose_at(START)
-    memory = Curator(frame, pose, appearance=None).memory
-    likeness = memory.likeness(describe(frame, np.array([pose, pose_at(ELSEWHERE)])))
-    assert likeness.target == pytest.approx(np.array([[1, 0], [1, 0]]), abs=0.25)
+    gallery = Gallery(frame, pose, appearance=None)
+    likeness = gallery.likeness(describe(frame, np.array([pose, pose_at(ELSEWHERE)])))
+    assert likeness.score == pytest.approx([1, 0], abs=0.25)
 
 
 def test_only_views_that_no_doubt_followed_are_trusted_and_the_marked_one_stays():
-    frame, pose, nobody = show((RED, START)), pose_at(START), np.empty((0, 5))
-    curator = Curator(frame, pose, "marked")
-    curator.propose(frame, pose, "doubted", nobody)
-    curator.doubt()
+    frame, pose = show((RED, START)), pose_at(START)
+    gallery = Gallery(frame, pose, "marked")
+    gallery.propose(frame, pose, "doubted", NOBODY)
+    gallery.doubt()
     for number in range(20):
-        curator.propose(frame, pose, number, nobody)
-    trusted = [view.appearance for view in curator.memory.trusted]
+        gallery.propose(frame, pose, number, NOBODY)
+    trusted = [view.appearance for view in gallery.views]
     assert (trusted[0], trusted[-1], len(trusted)) == ("marked", 18, 10)
     assert "doubted" not in trusted
-
-
-def test_a_lookalike_keeps_its_own_velocity_and_is_forgotten_when_unseen():
-    lookalikes, still = Lookalikes(), np.zeros(2)
-    for step in range(20):
-        lookalikes.predict(0.05, still)
-        lookalikes.update(pose_at((150 + 2 * step, 20))[None], pose_at(START), 0.05)
-    lookalikes.predict(0.2, still)
-    assert lookalikes.poses[0] == pytest.approx(pose_at((150 + 2 * 23, 20)), abs=0.5)
-    lookalikes.predict(0.2, still)
-    assert len(lookalikes.poses) == 0
-
-
-@given(st.floats(-5, 5), st.floats(0.01, 0.5))
-def test_confidence_settles_at_the_chance_that_every_frame_gives(log_odds, seconds):
-    life_cycle = LifeCycle(LifeCycleSettings())
-    for _ in range(300):
-        life_cycle.weigh(log_odds, seconds)
-    assert life_cycle.confidence == pytest.approx(expit(log_odds), abs=1e-6)
-
-
-def test_one_bad_frame_does_not_end_tracking_but_a_few_do():
-    life_cycle, statuses = LifeCycle(LifeCycleSettings()), []
-    for _ in range(6):
-        life_cycle.weigh(-4.0, 1 / 30)
-        statuses.append(life_cycle.status)
-    assert (statuses[0], statuses[-1]) == ("tracking", "occluded")
 
 
 def test_the_threshold_for_finding_is_honoured():

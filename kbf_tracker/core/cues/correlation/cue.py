@@ -109,6 +109,13 @@ class CorrelationCue(Cue):
             cue.shape = self.shape.adapted(evidence.shape_spectrum, change[LOG_SIZE:], _SHAPE_RATE)
         return cue
 
+    def realigned(self, change: Array) -> "CorrelationCue":
+        cue, (window, pose) = copy(self), self._last_measured
+        shift = _cells_from(window.centre_of(pose), window.centre_of(pose + change))
+        cue.position = self.position.realigned(shift)
+        cue.shape = self.shape.realigned(change[LOG_SIZE:])
+        return cue
+
     def _cut(self, frame: Array, centre: Array, pose: Array) -> Window:
         step = own_sides(pose) / self._target_pixels
         return Window.rounded(frame, centre, step, self._pixels, pose.item(ANGLE))

@@ -75,6 +75,12 @@ class PositionFilter:
         later._first = self._first * turns
         return later
 
+    def realigned(self, shift: Pair) -> "PositionFilter":
+        """As `recentred`, and anchored as it then is."""
+        later = self.recentred(shift)
+        later._first = _ANCHOR / (1 - _ANCHOR) * later._filter
+        return later
+
     def _turns(self, offset: Pair) -> Array:
         """What moves the content of a spectrum back by `offset` cells."""
         return np.exp(self._turns_across * offset[0]) * np.exp(self._turns_down * offset[1])

@@ -81,10 +81,20 @@ class ShapeFilter:
         later = copy(self)
         later._model, later._energy = self._model.copy(), self._energy.copy()
         axes = len(spectrum)
-        shifts = np.exp((offsets / self._steps)[:axes, None] * self._turns).astype(np.complex64)
-        later._model[:axes] += rate * (spectrum * shifts[..., None] - self._model[:axes])
+        later._model[:axes] += rate * (spectrum * self._shifts(offsets)[:axes] - self._model[:axes])
         later._energy[:axes] += rate * (_energy(spectrum) - self._energy[:axes])
         return later
+
+    def realigned(self, offsets: Array) -> "ShapeFilter":
+        """The filter that peaks `offsets` (3,) further on, and is anchored as it then is."""
+        later = copy(self)
+        later._model = later._first = self._model * self._shifts(offsets)
+        return later
+
+    def _shifts(self, offsets: Array) -> Array:
+        """What moves the content of a spectrum back by `offsets` (3,)."""
+        turns = (offsets / self._steps)[:, None] * self._turns
+        return np.exp(turns).astype(np.complex64)[..., None]
 
 
 def _patch_grids(pose: Array, changes: Array, columns: int, rows: int) -> Array:

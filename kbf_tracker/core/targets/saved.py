@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.targets.appearance import Appearance
 from kbf_tracker.core.targets.config import Config
-from kbf_tracker.core.targets.pose_space import PoseSpace
+from kbf_tracker.core.targets.course import Course
+from kbf_tracker.core.targets.gallery.gallery import NOBODY
 from kbf_tracker.core.targets.roster import Roster, check_count
 from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.targets.target import Target
 
 
 @dataclass(frozen=True, eq=False)
-class Keepsake:
+class SavedTarget:
     """A target's `views`, the marked one first, and its last full `pose` in such a frame."""
 
     id: int
@@ -23,22 +25,24 @@ class Keepsake:
     frame_size: tuple[int, ...]
 
 
-def keepsakes_of(roster: Roster) -> list[Keepsake]:
+def saved_targets(roster: Roster) -> list[SavedTarget]:
     """Of every target, in order of id."""
     return [
-        Keepsake(target.id, tuple(target.memory.views), target.pose, target.space.frame_shape[:2])
-        for target in sorted(roster.targets, key=lambda target: target.id)
+        SavedTarget(
+            own.id, [view.snapshot for view in own.gallery.views], own.pose, own.frame_shape
+        )
+        for own in roster.confirmed
     ]
 
 
-def recall(roster: Roster, keepsakes: Sequence[Keepsake]) -> list[int]:
+def recall(roster: Roster, saved: Sequence[SavedTarget]) -> list[int]:
     """Add them all as lost targets, or none and raise ValueError. Returns their ids.
 
     Each keeps its own id, unless the roster has used that one.
     """
-    check_count(len(roster.targets) + len(keepsakes), roster.config)
+    check_count(len(roster.confirmed) + len(saved), roster.config)
     last_id, size, targets = roster.last_id, roster.frame_size, {}
-    for kept in sorted(keepsakes, key=lambda kept: kept.id):
+    for kept in sorted(saved, key=lambda kept: kept.id):
         last_id, size = max(last_id + 1, kept.id), size or kept.frame_size
         target = _lost_target(last_id, kept, roster.config)
         # One factor for both sides: another camera's pixels are square too, whatever its format.
@@ -46,16 +50,15 @@ def recall(roster: Roster, keepsakes: Sequence[Keepsake]) -> list[int]:
         targets[kept] = target
     for target in targets.values():
         roster.insert(target)
-    return [targets[kept].id for kept in keepsakes]
+    return [targets[kept].id for kept in saved]
 
 
-def _lost_target(target_id: int, kept: Keepsake, config: Config) -> Target:
+def _lost_target(target_id: int, kept: SavedTarget, config: Config) -> Target:
     marked, *later = kept.views
     target = Target(target_id, marked.pixels, marked.pose, config)
     for view in later:
-        target.resume(view.pixels, view.pose)
-    target.pose = kept.pose
-    target.space = PoseSpace(kept.pose, config.pose_dimension, kept.frame_size)
-    target.whereabouts.locate(kept.pose, kept.frame_size)
-    target.life_cycle.missed(0.0, np.inf)
+        appearance = Appearance(config.make_cues(view.pixels, view.pose))
+        target.gallery.propose(view.pixels, view.pose, appearance, NOBODY)
+    target.gallery.approve()
+    target.lose(Course.forgotten(kept.pose))
     return target

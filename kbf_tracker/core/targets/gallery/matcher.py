@@ -18,7 +18,7 @@ _CORE = 0.8
 _IMPOSSIBLE = (-9,)
 
 
-class Finder:
+class Matcher:
     """Scores places by the grey pattern and the colours of a snapshot."""
 
     def __init__(self, snapshot: Snapshot) -> None:
@@ -60,9 +60,9 @@ class Finder:
         return scores + (2 * inner - outer)[top:, left:][: len(scores), : scores.shape[1]]
 
 
-def tile_around(centre: Array, log_size: float, share: float = 1.0) -> Array:
-    """The bounds (4,) of the largest part of a frame that one search covers, or a share of it."""
-    reach = share * np.exp(log_size) * _TILE / _SIZE / 2
+def tile_around(centre: Array, log_size: float, sizes: float = np.inf) -> Array:
+    """The bounds (4,) so many `sizes` about a centre, or as far as one search covers."""
+    reach = np.exp(log_size) * min(sizes, _TILE / _SIZE / 2)
     return np.concatenate([centre - reach, centre + reach])
 
 

@@ -1,0 +1,168 @@
+"""One thing in the image that may be the target, with a filter's belief and cues of its own."""
+
+import math
+from collections import deque
+from copy import copy
+from functools import partial
+
+import numpy as np
+
+from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.cues.base import Search
+from kbf_tracker.core.density.belief import Belief, MixtureBelief
+from kbf_tracker.core.geometry import overlaps
+from kbf_tracker.core.limits import MAX_FRAMES_LATE
+from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.targets.appearance import Appearance, Observation
+from kbf_tracker.core.targets.config import Config
+from kbf_tracker.core.targets.course import Course
+from kbf_tracker.core.targets.dynamics import CameraMotion, Dynamics
+from kbf_tracker.core.targets.evidence.history import Evidence, measured
+from kbf_tracker.core.targets.evidence.source import Boxes, Query, Verdict
+from kbf_tracker.core.targets.gallery.gallery import Gallery
+from kbf_tracker.core.targets.misalignment import Misalignment
+from kbf_tracker.core.targets.neighbours import Neighbours
+from kbf_tracker.core.targets.pose_space import PoseSpace
+from kbf_tracker.core.targets.situation import Situation
+
+# Tuned: after a frame with this match and weight, the cues and the sources may save work.
+_ROUTINE = 0.87
+# Tuned: cues whose box overlaps the corrected one less than this have learned the wrong thing.
+_ALIGNED = 0.75
+# Tuned: how much match a sure box is forgiven in learning, and the time that a verdict lasts.
+_LENIENCY, _VERDICT_SECONDS = 0.15, 1.0
+
+
+class Hypothesis:
+    """The thing at a full `pose`, which the cues of an `observation` see.
+
+    `evidence` is None while it coasts unseen, and until it has first been weighed.
+    `observation` lasts until the end of the present frame.
+    """
+
+    def __init__(self, pose: Array, observation: Observation, config: Config) -> None:
+        self.appearance, self.config, self.verdict = Appearance(observation.cues), config, Verdict()
+        self.observation: Observation | None = observation
+        self.evidence: Evidence | None = None
+        self.is_seen, self._calm_frames = True, 0
+        self._dynamics, self._misalignment = Dynamics(config), Misalignment()
+        self.course = Course(pose)
+        self.place(pose, observation.frame.shape)
+
+    def place(self, pose: Array, frame_shape: tuple[int, ...], path: Array | None = None) -> None:
+        """Be at rest at a full pose, after the full poses `path` (n, 5) in the frames before."""
+        self.pose, self.space = pose, PoseSpace(pose, self.config.pose_dimension, frame_shape)
+        self.belief: Belief = self._dynamics.prior(pose)
+        self._trail = deque([*(() if path is None else path), pose], maxlen=MAX_FRAMES_LATE)
+
+    def pose_ago(self, frames: int) -> Array:
+        """Its full pose so many frames before the present, or else its first."""
+        return self._trail[max(len(self._trail) - 1 - frames, 0)]
+
+    def predates(self, frames: int) -> bool:
+        """Whether it was there so many frames ago."""
+        return len(self._trail) > frames
+
+    def predict(self, seconds: float, camera: CameraMotion) -> Transition:
+        """Go on to the next frame, and return the filter's step."""
+        kept = math.exp(-seconds / _VERDICT_SECONDS)
+        self.verdict = Verdict(*(kept * value for value in self.verdict))
+        self.course.predict(seconds, camera.shift)
+        self._misalignment.grow(seconds)
+        return self._dynamics.step(self.pose, seconds, camera)
+
+    def observe(self, situation: Situation, weight: float) -> Observation:
+        """The frame where the filter has predicted it."""
+        pose, centres = (
+            self.space.full(self.belief.estimate),
+            self.belief.mixture.marginal(slice(2)),
+        )
+        search = Search(pose, centres, self.space.dimension, self._calm_frames, weight < 0.5)
+        claimed = partial(situation.claims, pose[:2])
+        self.observation = self.appearance.observe(situation.frame, search, claimed)
+        return self.observation
+
+    def follow(self, posterior: Belief, neighbours: Neighbours) -> bool:
+        """Move to the posterior if the cues see it there, or else as predicted. Says which."""
+        assert self.observation is not None
+        pose, least = self.space.full(posterior.estimate), self.config.life_cycle.seen_above
+        is_taken = neighbours.take(pose, self.observation.search.pose)
+        self.is_seen = self.observation.sees(pose, least) and not is_taken
+        if not self.is_seen:
+            pose = np.append(self.belief.estimate[:2], self.pose[2:])
+            self.evidence, self._calm_frames = None, 0
+        self.pose = pose
+        self._trail.append(pose)
+        return self.is_seen
+
+    def hear(self, verdict: Verdict) -> None:
+        """Take a detector's latest word."""
+        self.verdict = verdict
+
+    def weigh(
+        self, situation: Situation, gallery: Gallery, course: Course, usual: Array, leads: bool
+    ) -> None:
+        """Add this frame's evidence. After a break, its place is judged by the target's `course`.
+
+        leads: the target was tracked here in the last frame.
+        """
+        before = self.evidence
+        self.course = self.course if before else copy(course)
+        boxes = Boxes(situation.frame, self.pose[None])
+        query = Query(boxes, gallery, self.course, self.observation, self.verdict)
+        if before is None:
+            self.evidence = Evidence.found(measured(query)[0], usual)
+        else:
+            is_routine = (
+                self.observation and self.observation.match(self.pose) >= _ROUTINE - _LENIENCY
+            )
+            (values,) = measured(query, before.values, self._calm_frames if is_routine else 0)
+            self.evidence = before.after(values, usual, situation.seconds, leads)
+
+    def take_as_marked(self, gallery: Gallery) -> Array:
+        """Be the target on someone's word. Returns the sources' values (names,) here."""
+        assert self.observation is not None
+        boxes = Boxes(self.observation.frame, self.pose[None])
+        (values,) = measured(Query(boxes, gallery, self.course, self.observation))
+        self.evidence, self.observation = Evidence.marked(values), None
+        return values
+
+    def conclude(self, seconds: float, weight: float, may_learn: bool) -> None:
+        """End the frame. The cues learn from it if they may, and match well."""
+        observation, self.observation, self._calm_frames = self.observation, None, 0
+        if observation is None or not self.is_seen:
+            self._dynamics.missed(seconds)
+            return
+        match, growth = observation.match(self.pose) + _LENIENCY * weight, 0.0
+        if may_learn and observation.is_stale(self.pose):
+            self.appearance = self.appearance.restarted(observation.frame, self.pose)
+        elif may_learn and match >= self.config.life_cycle.sure_above:
+            self.appearance = observation.learned(self.pose)
+            growth = sum(cue.growth for cue in self.appearance.cues)
+            if min(match, weight) >= _ROUTINE:
+                self._calm_frames = observation.search.calm_frames + 1
+        self.course.measure(self.pose, seconds)
+        self._dynamics.saw(self.pose, observation.search.pose[:2], growth, seconds)
+
+    def correct(self, detected: Array, score: float, frame: Array, frames_late: int) -> None:
+        """Update by the full pose of a detection that was made in a frame."""
+        then, old = self.pose_ago(frames_late), self.pose
+        self.belief, self.pose = self._misalignment.update(
+            self.belief, old, self.space.dimension, detected - then, score
+        )
+        change = self.pose - old
+        self.space = PoseSpace(self.pose, self.space.dimension, self.space.frame_shape)
+        self._trail = deque(np.array(self._trail) + change, maxlen=MAX_FRAMES_LATE)
+        self.course.move_to(self.course.pose + change)
+        if overlaps(old[None], self.pose[None]) > _ALIGNED:
+            self.appearance = self.appearance.realigned(change)
+        else:
+            self.appearance = self.appearance.restarted(frame, then + change)
+
+    def reconfigure(self, config: Config, appearance: Appearance) -> None:
+        """Adopt other parameters. The belief stays if its dimensions do."""
+        belief, fits = self.belief, config.state_names == self.config.state_names
+        self.config, self.appearance, self._dynamics = config, appearance, Dynamics(config)
+        self.place(self.pose, self.space.frame_shape)
+        if fits:
+            self.belief = MixtureBelief(belief.mixture, belief.estimate)
