@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
+from detections_from_truth import MOT16_COLUMNS, made_rows
 
 from kbf_tracker import Box, Detection, Tracker
 from kbf_tracker.evaluation.metrics import overlap
@@ -14,7 +15,6 @@ PLAYED_RATE = 10
 # To be marked: the least visibility, the least height in image heights, the most overlap.
 CLEAR, TALL, APART = 0.7, 1 / 8, 0.2
 VISIBLE, VISIBLE_SECONDS, AFTERMATH_SECONDS = 0.5, 2.0, 5.0
-MOT16_COLUMNS = 9
 
 
 class Trial(NamedTuple):
@@ -39,6 +39,7 @@ class Crowd:
         self._step = max(rate // PLAYED_RATE, 1)
         self.rate = rate / self._step
         self._paths = sorted((folder / "img1").iterdir())[:: self._step]
+        self.stamps = np.arange(len(self)) / self.rate
         self.boxes = defaultdict(lambda: np.full((len(self), 4), np.nan))
         self.visibility = defaultdict(lambda: np.full(len(self), np.nan))
         for number, row in self._played(np.loadtxt(folder / "gt/gt.txt", delimiter=",")):
@@ -52,18 +53,23 @@ class Crowd:
     def images(self):
         return (cv2.imread(str(path)) for path in self._paths)
 
-    def detections(self, rows):
-        """A list for each frame, from the rows of a detection file."""
-        found = [[] for _ in range(len(self))]
+    def detections(self, seed):
+        """A list for each frame: those of `det/frcnn.txt`, or else made from the truth."""
+        path, found = self.folder / "det/frcnn.txt", [[] for _ in range(len(self))]
+        rows = np.loadtxt(path, delimiter=",") if path.exists() else made_rows(self.folder, seed)
         for number, (_, _, x, y, width, height, score, *_) in self._played(rows):
             found[number].append(Detection(Box(x - 1, y - 1, width, height), score, "person"))
         return found
 
-    def trials(self):
-        """One for each person who is once in clear view, and later visible for long enough."""
+    def trials(self, wait=0.0):
+        """One for each person who is once in clear view, and later visible for long enough.
+
+        They are marked no sooner than `wait` seconds after they first appear.
+        """
         for person, boxes in self.boxes.items():
             present = np.flatnonzero(np.isfinite(boxes[:, 0]))
-            start = next((int(n) for n in present if self._is_clear(person, n)), len(self))
+            later = present[round(wait * self.rate) :].tolist()
+            start = next((n for n in later if self._is_clear(person, n)), len(self))
             visible = (self.visibility[person][start + 1 :] >= VISIBLE).sum()
             if visible >= VISIBLE_SECONDS * self.rate:
                 stop = present[-1] + 1 + round(AFTERMATH_SECONDS * self.rate)
@@ -90,7 +96,7 @@ def play(recording, trials, parameters, detections=None):
     """Give each trial a tracker. Yields the trial, the frame's number and the updated tracker."""
     trackers = {}
     for number, image in enumerate(recording.images()):
-        stamp, found = number / recording.rate, detections and detections[number]
+        stamp, found = recording.stamps[number], detections and detections[number]
         trackers = {trial: own for trial, own in trackers.items() if number < trial.stop}
         for trial, tracker in trackers.items():
             tracker.update(image, stamp, found)

@@ -1,4 +1,4 @@
-"""Print a forgetful detector's output, made from the ground truth of a MOT16 sequence.
+"""Print a forgetful detector's output, made from the ground truth of a crowd.
 
 It finds nine in ten of the people who are at least 60% visible, and fewer below that. Each edge of
 a box is off by 7.5% of the width or 3.5% of the height. The score grows with the visibility. Every
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-PEDESTRIAN = 1
+PEDESTRIAN, MOT16_COLUMNS = 1, 9
 RECALL_BY_VISIBILITY = (0.15, 0.6), (0.0, 0.9)
 EDGE_NOISE = np.array([0.075, 0.035])
 FALSE_ALARMS_A_FRAME = 0.5
@@ -31,18 +31,27 @@ def false_alarms(size, rng):
         yield *rng.uniform(1, size - sides), *sides, rng.uniform(0.3, 0.9)
 
 
+def made_rows(folder, seed):
+    """The rows of a detection file. A truth without visibility counts as wholly visible."""
+    info, rng = ConfigParser(), np.random.default_rng(seed)
+    info.read(folder / "seqinfo.ini")
+    size = np.array([info.getint("Sequence", side) for side in ("imWidth", "imHeight")])
+    truth = np.loadtxt(folder / "gt/gt.txt", delimiter=",")
+    if truth.shape[1] != MOT16_COLUMNS:
+        truth = np.column_stack([truth[:, :7], np.ones((len(truth), 2))])
+    people = truth[truth[:, 7] == PEDESTRIAN]
+    for number in range(1, info.getint("Sequence", "seqLength") + 1):
+        for row in [*detected(people[people[:, 0] == number], rng), *false_alarms(size, rng)]:
+            yield number, -1, *row
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sequence", type=Path, help="a folder with gt/gt.txt and seqinfo.ini")
     parser.add_argument("--seed", type=int, default=0)
-    arguments, info = parser.parse_args(), ConfigParser()
-    info.read(arguments.sequence / "seqinfo.ini")
-    size = np.array([info.getint("Sequence", side) for side in ("imWidth", "imHeight")])
-    truth = np.loadtxt(arguments.sequence / "gt/gt.txt", delimiter=",")
-    people, rng = truth[truth[:, 7] == PEDESTRIAN], np.random.default_rng(arguments.seed)
-    for number in range(1, info.getint("Sequence", "seqLength") + 1):
-        for row in [*detected(people[people[:, 0] == number], rng), *false_alarms(size, rng)]:
-            print(number, -1, *(f"{value:.2f}" for value in row), -1, -1, -1, sep=",")
+    arguments = parser.parse_args()
+    for number, _, *row in made_rows(arguments.sequence, arguments.seed):
+        print(number, -1, *(f"{value:.2f}" for value in row), -1, -1, -1, sep=",")
 
 
 if __name__ == "__main__":
