@@ -73,10 +73,8 @@ class Hypothesis:
 
     def observe(self, situation: Situation, weight: float) -> Observation:
         """The frame where the filter has predicted it."""
-        pose, centres = (
-            self.space.full(self.belief.estimate),
-            self.belief.mixture.marginal(slice(2)),
-        )
+        pose = self.space.full(self.belief.estimate)
+        centres = self.belief.mixture.marginal(slice(2))
         search = Search(pose, centres, self.space.dimension, self._calm_frames, weight < 0.5)
         claimed = partial(situation.claims, pose[:2])
         self.observation = self.appearance.observe(situation.frame, search, claimed)
@@ -113,10 +111,9 @@ class Hypothesis:
         if before is None:
             self.evidence = Evidence.found(measured(query)[0], usual)
         else:
-            is_routine = (
-                self.observation and self.observation.match(self.pose) >= _ROUTINE - _LENIENCY
-            )
-            (values,) = measured(query, before.values, self._calm_frames if is_routine else 0)
+            match = self.observation.match(self.pose) if self.observation else 0.0
+            calm_frames = self._calm_frames if match + _LENIENCY >= _ROUTINE else 0
+            (values,) = measured(query, before.values, calm_frames)
             self.evidence = before.after(values, usual, situation.seconds, leads)
 
     def take_as_marked(self, gallery: Gallery) -> Array:
