@@ -7,8 +7,8 @@ from collections.abc import Collection
 
 # Tuned: the share of the past that each scan keeps, in the classes' votes and the detection rate.
 _MEMORY = 0.9
-# Tuned: a detector repeats its mistakes, so detections closer in time count only in part. One that
-# has been silent for the second time is less and less relied on.
+# Tuned: a detector repeats its mistakes, so detections closer in time count only in part. Then the
+# time over which reliance on a silent detector fades.
 _INDEPENDENT_SECONDS, _SILENT_SECONDS = 0.25, 2.0
 
 
@@ -42,7 +42,8 @@ class DetectionRecord:
     def chance_of(self, label: str) -> float:
         """That the detector reports this target at all, and then as this class.
 
-        Both follow Laplace's rule of succession, by the scans in vain and by the votes.
+        The first falls with each scan before any detection, and the second with the other classes'
+        share of the votes.
         """
         is_known = 1.0 if self.hits else 1 / self._scans**2
         against = sum(self._votes.values()) - self._votes.get(label, 0.0) if label else 0.0
