@@ -21,6 +21,7 @@ setup(
         ("share/ament_index/resource_index/packages", ["resource/kbf_tracker"]),
         ("share/kbf_tracker", ["package.xml"]),
         ("share/kbf_tracker/config", files_in("config")),
+        ("share/kbf_tracker/config/nav2", files_in("config/nav2")),
         ("share/kbf_tracker/launch", files_in("launch")),
     ],
     python_requires=">=3.10",
@@ -55,6 +56,7 @@ setup(
     entry_points={
         "console_scripts": [
             "kbf-tracker = kbf_tracker.cli:main",
+            "nav2_goal = kbf_tracker.ros.commands:nav2_goal",
             "open_rviz = kbf_tracker.ros.commands:open_rviz",
             "player_node = kbf_tracker.ros.commands:player_node",
             "selector_node = kbf_tracker.ros.commands:selector_node",

@@ -22,7 +22,7 @@ from kbf_tracker.display.drag import drag_boxes
 from kbf_tracker.io.files.atomic import StoppedEarly
 from kbf_tracker.io.results.guard import guard_outputs
 from kbf_tracker.io.results.target_file import check_replaceable, load_targets, save_targets
-from kbf_tracker.io.results.track_files import WRITERS, Append, csv_rows
+from kbf_tracker.io.results.track_files import BAG_SUFFIXES, WRITERS, Append, csv_rows
 from kbf_tracker.io.sources import Source
 from kbf_tracker.pipeline.frame import Result
 
@@ -53,6 +53,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="where to write the tracks: .csv, .txt (MOTChallenge), .mp4, .avi, .mcap, or no "
         "suffix for a rosbag2 folder; may be repeated (default: CSV on standard output)",
+    )
+    parser.add_argument(
+        "--markers", action="store_true", help="also write RViz's markers and particles to a bag"
+    )
+    parser.add_argument(
+        "--overlay", action="store_true", help="also write the overlay and RViz's picture to a bag"
     )
     filters = f"the Bayesian filter: {', '.join(FILTERS)} (default: kbf)"
     parser.add_argument("--filter", choices=FILTERS, metavar="NAME", help=filters)
@@ -85,6 +91,10 @@ def run(arguments: argparse.Namespace) -> int:
     inputs = [arguments.source, arguments.truth, arguments.config, arguments.detections]
     loaded, saved = arguments.load_targets or session.settings.targets_file, arguments.save_targets
     check_outputs(files, WRITERS, [*inputs, loaded])
+    drawings = {"with_markers": arguments.markers, "with_overlay": arguments.overlay}
+    if any(drawings.values()) and not any(map(_is_bag, files)):
+        flag = "--markers" if arguments.markers else "--overlay"
+        raise ValueError(f"{flag} writes to a bag, and no --out is one: add --out run.mcap")
     if saved:
         guard_outputs([*files, saved], inputs)
         check_replaceable(saved)
@@ -95,7 +105,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not (arguments.truth or boxes or loaded or arguments.detections):
         boxes = drag_boxes(next(iter(source)).image)
     results, has_tracks = replay.results(session, set_up.starts_of(arguments, source, boxes)), False
-    with _deferred_interrupt() as interrupted, _opened(files, source.rate) as outputs:
+    with _deferred_interrupt() as interrupted, _opened(files, source.rate, drawings) as outputs:
         for result in with_progress_bar(results, source, bool(files) or not sys.stdout.isatty()):
             for append in outputs:
                 append(result)
@@ -116,10 +126,17 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
+def _is_bag(path: Path) -> bool:
+    return path.suffix.lower() in BAG_SUFFIXES
+
+
 @contextmanager
-def _opened(files: list[Path], rate: float) -> Iterator[list[Append]]:
+def _opened(files: list[Path], rate: float, drawings: dict[str, bool]) -> Iterator[list[Append]]:
     with ExitStack() as stack:
-        outputs = [stack.enter_context(WRITERS[path.suffix.lower()](path, rate)) for path in files]
+        outputs = []
+        for path in files:
+            writer, options = WRITERS[path.suffix.lower()], drawings if _is_bag(path) else {}
+            outputs.append(stack.enter_context(writer(path, rate, **options)))
         yield outputs or [csv_rows(sys.stdout)]
 
 

@@ -31,6 +31,10 @@ def open_rviz() -> NoReturn:
     run("tools.rviz")
 
 
+def nav2_goal() -> NoReturn:
+    run("tools.nav2_goal")
+
+
 def run(module: str) -> NoReturn:
     """Call `main` of a module in this package with ROS started, and exit."""
     catch_signals()

@@ -29,7 +29,8 @@ _OWN = {
     "source": ("", "A bag, a video or a folder of frames to play as the camera."),
     "topic": ("", "The source bag's image topic, if it has several."),
     "loop": ("false", "Play the source over and over."),
-    "rviz": ("false", "Open RViz with the shipped config."),
+    "rviz": ("false", "Open RViz: the world's view with a fixed_frame, else the camera's."),
+    "rviz_config": ("", "An RViz file of your own, to open in place of those."),
     "selector": ("false", "Open a window in which to drag boxes round targets."),
 }
 # Every parameter is an argument. These are the ones that `--show-args` lists.
@@ -42,16 +43,13 @@ NOT_INHERITED = {"config", *PARAMETERS} - {"filter"}
 def planned_nodes(arguments: Mapping[str, str]) -> list[dict[str, Any]]:
     """The keywords of each launch_ros Node, the tracker's first, or a ValueError."""
     given = {name: default for name, (default, _) in ARGUMENTS.items()} | dict(arguments)
-    simulated = given["use_sim_time"] and _read(given, "use_sim_time", _flag)
+    simulated = given["use_sim_time"] and read(given, "use_sim_time", flag)
     clock = {"use_sim_time": simulated if given["use_sim_time"] else bool(given["source"])}
-    nodes = [_tracker(given, clock)]
-    if given["source"]:
-        nodes.append(_player(given))
-    if _read(given, "rviz", _flag):
-        remappings = _transform_topics(given)
-        nodes.append({"executable": "open_rviz", "parameters": [clock], "remappings": remappings})
-    if _read(given, "selector", _flag):
-        nodes.append({"executable": "selector_node"})
+    windows = [_rviz(given, clock)] if read(given, "rviz", flag) else []
+    if read(given, "selector", flag):
+        windows.append({"executable": "selector_node"})
+    nodes = [_tracker(given, clock), *([_player(given, windows)] if given["source"] else [])]
+    nodes += windows
     return [node | {"namespace": given["namespace"]} for node in nodes]
 
 
@@ -67,7 +65,7 @@ def parse_boxes(text: str) -> list[Box]:
         ) from None
 
 
-def _read(given: Mapping[str, str], name: str, parse: Callable[[str], Any]) -> Any:
+def read(given: Mapping[str, str], name: str, parse: Callable[[str], Any]) -> Any:
     try:
         return parse(given[name])
     except ValueError as error:
@@ -75,22 +73,22 @@ def _read(given: Mapping[str, str], name: str, parse: Callable[[str], Any]) -> A
 
 
 def _tracker(given: Mapping[str, str], clock: dict[str, Any]) -> dict[str, Any]:
-    chosen = {n: _read(given, n, partial(_value, n)) for n in PARAMETERS if given.get(n)}
-    if boxes := _read(given, "boxes", parse_boxes):
+    chosen = {n: read(given, n, partial(_value, n)) for n in PARAMETERS if given.get(n)}
+    if boxes := read(given, "boxes", parse_boxes):
         chosen["initial_boxes"] = [number for box in boxes for number in box]
     topics = {name: given[name] for name in ("image", "camera_info", "depth", "depth_camera_info")}
-    topics |= {"~/detector": given["detector"], **dict(_transform_topics(given))}
+    topics |= {"~/detector": given["detector"], **dict(transform_topics(given))}
     # launch_ros cannot pass an empty list.
     values = {name: value for name, value in chosen.items() if value != []}
     return {
         "executable": "tracker_node",
         "name": "kbf_tracker",
-        "parameters": [_read(given, "config", _config), clock | values],
+        "parameters": [read(given, "config", _config), clock | values],
         "remappings": [(name, topic) for name, topic in topics.items() if topic],
     }
 
 
-def _transform_topics(given: Mapping[str, str]) -> list[tuple[str, str]]:
+def transform_topics(given: Mapping[str, str]) -> list[tuple[str, str]]:
     static = given["tf_static"] or (given["tf"] and f"{given['tf']}_static")
     # A camera's driver may know nothing of the robot's namespace. No remapping applies twice.
     topics = {"/tf": given["tf"], "/tf_static": static, "shared_tf_static": static and "/tf_static"}
@@ -104,12 +102,23 @@ def _value(name: str, text: str) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def _player(given: Mapping[str, str]) -> dict[str, Any]:
-    source, loop = _read(given, "source", _recording), _read(given, "loop", _flag)
+def _rviz(given: Mapping[str, str], clock: dict[str, Any]) -> dict[str, Any]:
+    own = given["rviz_config"] and read(given, "rviz_config", existing_file)
+    chosen = {"fixed_frame": given["fixed_frame"], "config": own}
+    return {
+        "executable": "open_rviz",
+        "parameters": [clock | {name: value for name, value in chosen.items() if value}],
+        "remappings": transform_topics(given),
+    }
+
+
+def _player(given: Mapping[str, str], windows: list[dict[str, Any]]) -> dict[str, Any]:
+    source, loop = read(given, "source", _recording), read(given, "loop", flag)
+    values = {"source": source, "topic": given["topic"], "loop": loop, "viewers": len(windows)}
     return {
         "executable": "player_node",
-        "parameters": [{"source": source, "topic": given["topic"], "loop": loop}],
-        "remappings": [("image", given["image"]), *_transform_topics(given)],
+        "parameters": [values],
+        "remappings": [("image", given["image"]), *transform_topics(given)],
     }
 
 
@@ -120,11 +129,18 @@ def _recording(text: str) -> str:
     return str(source)
 
 
+def existing_file(text: str) -> str:
+    path = Path(text).expanduser().absolute()
+    if not path.is_file():
+        raise ValueError(f"{path} is not a file; give the path of one")
+    return str(path)
+
+
 def _config(name: str) -> str:
     return str(find_config(Path(name).expanduser()).absolute())
 
 
-def _flag(text: str) -> bool:
+def flag(text: str) -> bool:
     if text.lower() not in ("true", "false", "1", "0"):
         raise ValueError("it is neither true nor false")
     return text.lower() in ("true", "1")

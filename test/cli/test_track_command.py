@@ -11,6 +11,7 @@ from rosbags.highlevel import AnyReader
 
 from kbf_tracker import Tracker
 from kbf_tracker.cli import main
+from kbf_tracker.display.overlay import STATUS_COLOURS
 from kbf_tracker.io.boxes import read_boxes
 from kbf_tracker.io.sources import open_source
 
@@ -77,6 +78,27 @@ def test_a_written_bag_opens_with_nothing_but_its_own_definitions(folder, tmp_pa
     assert last["/kbf_tracker/tracks"].tracks[0].box.x == pytest.approx(true_box(7)[0], abs=5)
     assert last["/kbf_tracker/mixtures"].mixtures[0].components
     assert last["/kbf_tracker/particles"].clouds[0].weights.sum() == pytest.approx(1, abs=1e-4)
+    assert [one.status for one in last["/kbf_tracker/objects"].objects] == ["tracking"]
+    assert len(last) == 4
+
+
+@pytest.mark.parametrize("name", ["bag", "run.mcap"])
+def test_a_bag_holds_what_rviz_needs_if_it_is_asked_for(folder, tmp_path, track, name):
+    outputs = "--out", tmp_path / name, "--out", tmp_path / "t.csv"
+    track(folder, *BOX, *outputs, "--markers", "--overlay")
+    with AnyReader([tmp_path / name]) as reader:
+        last = {c.topic: reader.deserialize(data, c.msgtype) for c, _, data in reader.messages()}
+    markers, (link,) = last["/kbf_tracker/markers"].markers, last["/tf_static"].transforms
+    assert {"box", "label", "mixture"} <= {marker.ns for marker in markers}
+    assert {marker.header.frame_id for marker in markers} == {link.header.frame_id}
+    assert link.child_frame_id == "kbf_tracker/view"
+    assert last["/kbf_tracker/particle_cloud"].width and last["/kbf_tracker/picture"].width
+    overlays = list(open_source(tmp_path / name))
+    assert len(overlays) == 8 and (overlays[-1].image == STATUS_COLOURS["tracking"]).all(2).any()
+
+
+def test_drawings_without_a_bag_are_refused(folder, track):
+    assert "--overlay writes to a bag" in track(folder, *BOX, "--overlay", status=1)
 
 
 def test_flags_config_and_truth_agree(folder, tmp_path, track):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from kbf_tracker import Box, GaussianMixture, Particles, Region, Track
+from kbf_tracker.display.hypotheses import absence, caption, ellipses, rivals
 from kbf_tracker.display.overlay import STATUS_COLOURS, draw_tracks
 
 BLACK = np.zeros((200, 300), np.uint8)
@@ -37,7 +38,42 @@ def test_each_part_is_drawn_in_its_place(status):
 
 def test_a_rival_component_is_labelled_and_the_reported_one_is_not():
     picture = draw_tracks(BLACK, [TRACK])
-    assert picture[75:88, 42:80].any(axis=2).mean() > 0.5 and not picture[75:88, 152:190].any()
+    assert picture[45:58, 2:45].any(axis=2).mean() > 0.9 and not picture[75:88, 152:190].any()
+    assert picture[130, 88:93].any()
+
+
+def test_labels_grow_with_the_image_so_that_they_stay_readable_when_it_is_shrunk():
+    def label_height(frame):
+        picture = draw_tracks(frame, [replace(TRACK, box=Box(400, 400, 9, 9))])
+        return (picture[300:395, 399] == STATUS_COLOURS["tracking"]).all(axis=1).sum() + 5
+
+    small, large = (label_height(np.zeros(size, np.uint8)) for size in ((480, 640), (1080, 1920)))
+    assert large / 3 > 0.8 * small > 12
+
+
+def test_an_unseen_target_says_where_else_it_may_be():
+    hidden = replace(TRACK, status="occluded", confidence=0.02, hidden=0.7, out_of_view=0.01)
+    assert (caption(hidden), absence(hidden)) == ("1 occluded 2%", "hidden 70%")
+    assert draw_tracks(BLACK, [hidden])[145:155, 100:150].any(axis=2).mean() > 0.9
+    assert absence(TRACK) == ""
+
+
+def with_components(weights, centres, deviation=3.0):
+    covariances = np.tile(deviation**2 * np.eye(2), (len(weights), 1, 1))
+    mixture = GaussianMixture.of(np.array(weights), np.array(centres, float), covariances)
+    return replace(TRACK, mixture=mixture)
+
+
+def test_components_on_one_thing_are_one_rival_with_the_sum_of_their_weights():
+    centres = [(150, 100), (160, 90), (40, 100), (44, 96), (260, 100), (262, 99), (150, 190)]
+    found = rivals(with_components([0.4, 0.2, 0.2, 0.1, 0.04, 0.04, 0.02], centres))
+    assert [rival.caption for rival in found] == ["1? 30%", "1? 8%"]
+    assert found[0].box == (-10, 60, 100, 80)
+
+
+def test_an_ellipse_that_is_larger_than_the_image_is_left_out():
+    assert len(ellipses(with_components([1.0], [(150, 100)], 49), (300, 200))) == 1
+    assert not ellipses(with_components([1.0], [(150, 100)], 51), (300, 200))
 
 
 def test_an_ellipse_turns_clockwise():

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from kbf_tracker.ros import follow_arguments
 from kbf_tracker.ros.launch_arguments import ARGUMENTS, planned_nodes
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -30,8 +31,19 @@ def test_a_source_plays_onto_the_image_topic_in_simulated_time(tmp_path):
     assert tracker["parameters"][1] == {"use_sim_time": True}
 
 
+def test_the_player_waits_for_the_windows(tmp_path):
+    _, player, rviz, _ = plan(source=str(tmp_path), rviz="1", selector="1", fixed_frame="odom")
+    assert player["parameters"][0]["viewers"] == 2
+    assert rviz["parameters"] == [{"use_sim_time": True, "fixed_frame": "odom"}]
+    with pytest.raises(ValueError, match=r"^rviz_config:=/no/such\.rviz is refused: .* not a file"):
+        plan(rviz="true", rviz_config="/no/such.rviz")
+
+
 def test_every_planned_executable_is_installed(tmp_path):
     nodes = plan(source=str(tmp_path), rviz="true", selector="True")
+    nodes += [
+        node for node in follow_arguments.planned_nodes({}) if node["package"] == "kbf_tracker"
+    ]
     installed = re.findall(r'"(\w+) = kbf_tracker.ros', (ROOT / "setup.py").read_text())
     assert sorted(node["executable"] for node in nodes) == sorted(installed)
 

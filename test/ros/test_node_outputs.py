@@ -9,6 +9,7 @@ from kbf_msgs.msg import MixtureArray, ParticleCloudArray, Track
 from kbf_tracker import Tracker
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.display.overlay import draw_tracks
+from kbf_tracker.io.bags import drawings
 from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.pipeline.frame import Frame
 from kbf_tracker.pipeline.session import Session
@@ -58,7 +59,7 @@ def test_every_output_is_what_the_filter_gives_here(rig, name):
 
 def test_the_overlay_is_drawn_only_for_a_subscriber(ros, monkeypatch):
     drawn = []
-    monkeypatch.setattr(outputs, "draw_tracks", lambda image, _: drawn.append(image) or image)
+    monkeypatch.setattr(drawings, "draw_tracks", lambda image, _: drawn.append(image) or image)
     result = Session({}).update(Frame(frame(), 1, "eye", 0), None, "eye", [], None, print)
     node, view = Node("drawer"), View.of(result)
     with spinning(node) as spin:

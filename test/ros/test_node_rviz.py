@@ -1,7 +1,6 @@
 import os
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import lens
@@ -10,26 +9,24 @@ import pytest
 import yaml
 from geometry_msgs.msg import Point, PointStamped
 from pictures import START, frame
+from rclpy.qos import DurabilityPolicy, QoSProfile
 from rig import FRAME_ID, box_of
 from sensor_msgs.msg import CameraInfo, PointCloud2
 from std_msgs.msg import Header
-from visualization_msgs.msg import Marker, MarkerArray
+from std_srvs.srv import Trigger
+from tf2_msgs.msg import TFMessage
+from visualization_msgs.msg import MarkerArray
 
 from kbf_msgs.msg import MixtureArray, ParticleCloudArray
-from kbf_tracker import GaussianMixture, Tracker
-from kbf_tracker.pipeline.frame import Frame
-from kbf_tracker.pipeline.session import Session
-from kbf_tracker.ros.tools.child import running
-from kbf_tracker.ros.tracker.markers import Markers
-from kbf_tracker.ros.tracker.optics import View
+from kbf_tracker.ros.runtime.connections import Connections
 
-CONFIG = Path(__file__).resolve().parents[2] / "config/tracker.rviz"
-RVIZ = yaml.safe_load(CONFIG.read_text())["Visualization Manager"]
+CONFIG = Path(__file__).resolve().parents[2] / "config"
 MESSAGE_OF_DISPLAY = {
     "Image": "sensor_msgs/msg/Image",
     "MarkerArray": "visualization_msgs/msg/MarkerArray",
     "PointCloud2": "sensor_msgs/msg/PointCloud2",
-    "PoseWithCovariance": "geometry_msgs/msg/PoseWithCovarianceStamped",
+    "Grid": None,
+    "TF": None,
 }
 
 
@@ -67,17 +64,11 @@ def test_markers_project_back_onto_the_track_through_the_lens(calibrated):
     np.testing.assert_allclose(
         trail, [[t.region.centre_x, t.region.centre_y] for t in tracks], atol=0.02
     )
-    assert named(shown, "label")[0].text == "1:tracking"
+    assert named(shown, "label")[0].text == f"1 tracking {tracks[-1].confidence:.0%}"
 
     heaviest = max(rig.latest(mixtures).mixtures[0].components, key=lambda one: one.weight)
-    disc = max(named(shown, "mixture"), key=lambda marker: marker.color.a)
-    turn = 2 * np.arctan2(disc.pose.orientation.z, disc.pose.orientation.w)
-    angles = np.linspace(0, 2 * np.pi, 12)
-    rim = (
-        (disc.scale.x * np.cos(angles) + 1j * disc.scale.y * np.sin(angles)) / 2 * np.exp(1j * turn)
-    )
-    rim += disc.pose.position.x + 1j * disc.pose.position.y
-    away = lens.project(np.column_stack([rim.real, rim.imag, np.ones(12)])) - heaviest.mean[:2]
+    ellipse = max(named(shown, "mixture"), key=lambda marker: marker.color.a)
+    away = seen_at(ellipse.points) - heaviest.mean[:2]
     precision = np.linalg.inv(np.reshape(heaviest.covariance, (len(heaviest.mean), -1))[:2, :2])
     np.testing.assert_allclose(np.sqrt((away @ precision * away).sum(axis=1)), 2, atol=0.1)
 
@@ -98,8 +89,12 @@ def test_clouds_project_back_onto_the_particles_and_the_image(calibrated):
     assert brightness[rows[:, 4].argmax()] > brightness[rows[:, 4].argmin()]
 
     rows = rows_of(rig.latest(pictures))
-    x, y = lens.project(rows[:, :3]).astype(int).T
-    np.testing.assert_array_equal(rows.view(np.uint8)[:, 12:15], frame(1)[y, x])
+    pixels = lens.project(rows[:, :3])
+    # Rounding decides the colour of a point on the very edge of a pixel.
+    is_clear = (np.abs(pixels % 1 - 0.5) < 0.49).all(axis=1)
+    x, y = pixels[is_clear].astype(int).T
+    assert len(x) > 30_000
+    np.testing.assert_array_equal(rows.view(np.uint8)[is_clear, 12:15], frame(1)[y, x])
 
 
 def test_a_click_is_taken_through_the_lens(calibrated):
@@ -113,7 +108,7 @@ def test_a_click_is_taken_through_the_lens(calibrated):
 
 
 @pytest.mark.parametrize("info", [None, CameraInfo(width=320, height=240)], ids=["none", "zero K"])
-def test_without_a_calibration_it_draws_in_the_fixed_frame_of_the_config(rig, info):
+def test_without_a_calibration_it_draws_in_a_frame_of_its_own(rig, info):
     if info:
         rig.publisher(CameraInfo, "camera_info").publish(info)
     rig.set({"initial_boxes": list(START)})
@@ -121,69 +116,77 @@ def test_without_a_calibration_it_draws_in_the_fixed_frame_of_the_config(rig, in
     assert not rig.step(frame()).tracks[0].has_bearing
     shown = rig.latest(markers)
     frames = {message.header.frame_id for message in [*shown.markers, rig.latest(pictures)]}
-    assert frames == {RVIZ["Global Options"]["Fixed Frame"]}
+    assert frames == {"kbf_picture"}
     corners = np.array([(point.x, point.y) for point in named(shown, "box")[0].points])
     np.testing.assert_allclose(corners.min(axis=0), np.subtract(START[:2], (160, 120)) / 320)
 
 
-def test_every_display_of_the_config_has_a_publisher_of_its_type(rig):
-    for display in RVIZ["Displays"]:
-        topic = rig.node.resolve_topic_name(display["Topic"]["Value"])
-        rig.wait(lambda topic=topic: rig.node.count_publishers(topic) == 1)
-        (publisher,) = rig.node.get_publishers_info_by_topic(topic)
-        stock_name = display["Class"].removeprefix("rviz_default_plugins/")
-        assert publisher.topic_type == MESSAGE_OF_DISPLAY[stock_name]
+@pytest.mark.parametrize("name", ["tracker.rviz", "world.rviz"])
+def test_every_display_is_a_stock_one_and_has_a_publisher_of_its_type(rig, name):
+    for display in yaml.safe_load((CONFIG / name).read_text())["Visualization Manager"]["Displays"]:
+        kind = MESSAGE_OF_DISPLAY[display["Class"].removeprefix("rviz_default_plugins/")]
+        if kind:
+            topic = rig.node.resolve_topic_name(display["Topic"]["Value"])
+            rig.wait(lambda topic=topic: rig.node.count_publishers(topic) == 1)
+            assert rig.node.get_publishers_info_by_topic(topic)[0].topic_type == kind
 
 
-def test_rviz_is_opened_with_the_config_in_the_frame_of_the_camera(calibrated, tmp_path):
-    rig, rviz = calibrated, tmp_path / "rviz2"
-    rviz.write_text('#!/bin/sh\necho "$@"\n')
+def view_frame(rig):
+    return f"{rig.node.get_namespace()[1:]}/kbf_tracker/view"
+
+
+def test_the_views_frame_moves_to_a_camera_that_is_calibrated_late(rig):
+    links, latched = [], QoSProfile(depth=10, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    rig.listen(MarkerArray, "~/markers")
+
+    def parents():
+        ours = [t for one in links for t in one.transforms if t.child_frame_id == view_frame(rig)]
+        return [link.header.frame_id for link in ours]
+
+    with Connections(rig.node) as connections:
+        connections.subscription(TFMessage, "/tf_static", links.append, latched)
+        rig.step(frame())
+        rig.wait(parents)
+        rig.publisher(CameraInfo, "camera_info").publish(lens.camera_info())
+        rig.wait(lambda: rig.step(frame()) and len(parents()) > 1)
+    assert parents() == ["kbf_picture", FRAME_ID]
+
+
+def test_a_click_in_the_view_is_answered_while_the_camera_is_paused(rig):
+    markers = rig.listen(MarkerArray, "~/markers")
+    rig.step(frame())
+    # Without a calibration the picture is a metre wide. To the left is y, and up is z.
+    place = Point(y=(160 - 80) / 320, z=(120 - 110) / 320)
+    click = PointStamped(header=Header(frame_id=view_frame(rig)), point=place)
+    rig.publisher(PointStamped, "clicked_point").publish(click)
+    rig.wait(lambda: markers and named(markers[-1], "box"))
+    outline = np.array([(point.x, point.y) for point in named(markers[-1], "box")[0].points])
+    centre = 320 * (outline.min(axis=0) + outline.max(axis=0)) / 2 + (160, 120)
+    assert centre == pytest.approx((80, 110))
+
+    assert rig.call(Trigger, "~/clear_targets").success
+    rig.wait(lambda: not named(markers[-1], "box"))
+
+
+def test_a_window_that_opens_after_the_last_frame_still_shows_it(rig):
+    rig.step(frame())
+    assert rig.latest(rig.listen(PointCloud2, "~/picture")).width
+
+
+@pytest.mark.parametrize(("fixed_frame", "name"), [("", "tracker.rviz"), ("floor", "world.rviz")])
+def test_rviz_opens_a_copy_of_the_view_that_suits_the_tracker(rig, tmp_path, fixed_frame, name):
+    rig.set({"fixed_frame": fixed_frame})
+    rviz = tmp_path / "rviz2"
+    rviz.write_text('#!/bin/sh\necho "$@"\n/bin/cat "$2"\n')
     rviz.chmod(0o755)
     opener = sys.executable, "-c", "from kbf_tracker.ros.commands import *; open_rviz()"
     ros_words = ["--ros-args", "-r", f"__ns:={rig.node.get_namespace()}"]
     environment = os.environ | {"PATH": str(tmp_path)}
-    with running(*opener, *ros_words, env=environment, stdout=subprocess.PIPE) as process:
-        rig.wait(lambda: rig.step(frame()) and process.poll() is not None)
-        words = process.stdout.read().decode().split()
-    assert words == ["-d", str(CONFIG), "-f", FRAME_ID, *ros_words]
-
-
-def test_five_components_becoming_two_make_exactly_three_deletes():
-    tracker = Tracker()
-    tracker.add(frame(), START)
-    tracker.add(frame(), START)
-    view = View.of(Session({}).update(Frame(frame(), 1, "eye", 0), None, "eye", [], None, print))
-
-    def with_components(*counts):
-        tracks = [
-            replace(
-                track,
-                mixture=GaussianMixture.of(
-                    np.ones(n), np.ones((n, 2)), np.tile(np.eye(2), (n, 1, 1))
-                ),
-            )
-            for track, n in zip(tracker.tracks, counts, strict=True)
-        ]
-        return view._replace(frame_id="eye", result=view.result._replace(tracks=tracks))
-
-    def keys(message, action):
-        assert all(marker.header.frame_id == "eye" for marker in message.markers)
-        return [(marker.ns, marker.id) for marker in message.markers if marker.action == action]
-
-    markers = Markers()
-    before = keys(markers.update(with_components(5, 4)), Marker.ADD)
-    after = markers.update(with_components(2, 4))
-    assert len(set(before)) == len(before)
-    assert len(keys(after, Marker.DELETE)) == 3
-    assert sorted(keys(after, Marker.ADD) + keys(after, Marker.DELETE)) == sorted(before)
-
-
-def test_a_removed_target_leaves_nothing_behind(rig):
-    rig.set({"initial_boxes": list(START)})
-    markers = rig.listen(MarkerArray, "~/markers")
-    rig.step(frame())
-    before = {(marker.ns, marker.id) for marker in rig.latest(markers).markers}
-    rig.set({"initial_boxes": []})
-    rig.step(frame())
-    deleted = {(m.ns, m.id) for m in rig.latest(markers).markers if m.action == Marker.DELETE}
-    assert before - deleted == {("border", 0)}
+    printed = subprocess.check_output([*opener, *ros_words], env=environment, text=True)
+    words, _, config = printed.partition("\n")
+    flag, path, *others = words.split()
+    assert (flag, Path(path).name, others) == ("-d", name, ros_words)
+    assert not Path(path).exists()
+    opened = yaml.safe_load(config)["Visualization Manager"]
+    assert opened["Global Options"]["Fixed Frame"] == (fixed_frame or view_frame(rig))
+    assert opened["Views"]["Current"]["Target Frame"] in ("<Fixed Frame>", view_frame(rig))

@@ -9,7 +9,7 @@ from std_msgs.msg import Header
 from std_srvs.srv import Trigger
 
 from kbf_msgs.srv import RemoveTarget
-from kbf_tracker.ros.tracker.optics import PICTURE_FRAME
+from kbf_tracker.io.bags.messages import PICTURE_FRAME
 
 ELSEWHERE = (200, 30, 30, 30)
 

@@ -9,7 +9,9 @@ import numpy as np
 import pytest
 import room
 from geometry_msgs.msg import PoseStamped
+from rclpy.serialization import deserialize_message
 from recordings import camera_info, depth_message, image_messages, write_bag
+from rosbags.highlevel import AnyReader
 from sensor_msgs.msg import CameraInfo
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import Marker, MarkerArray
@@ -17,6 +19,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 from kbf_msgs.msg import ObjectArray
 from kbf_tracker.cli import main
 from kbf_tracker.evaluation.walk import story
+from kbf_tracker.evaluation.walk.robot import CAMERA_DELAY, COMMAND_DELAY
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.ros.tools.player import Player
 
@@ -92,13 +95,26 @@ def test_a_played_bag_gives_the_command_lines_objects_and_a_pose_and_frames(star
     ]
     assert [t.child_frame_id for t in ours] == [prefix + "target_1", prefix + "followed"] * current
     assert xyz(ours[2 * SHOWN - 1].transform.translation) == place
-    (arrow,) = [marker for marker in markers[SHOWN - 1].markers if marker.type == Marker.ARROW]
+    (arrow,) = [marker for marker in markers[SHOWN - 1].markers if marker.ns == "velocity"]
+    assert arrow.type == Marker.ARROW
     assert arrow.header.frame_id == "odom"
     assert np.subtract(*map(xyz, arrow.points[::-1])) == pytest.approx(VELOCITY, abs=0.1)
 
     flags = [word for name, value in settings.items() for word in ("--set", f"{name}={value}")]
     table = tmp_path / "tracks.csv"
-    assert not main(["track", str(bag), "--depth", "/camera/depth", "--out", str(table), *flags])
+    flags += ["--out", str(table), "--out", str(tmp_path / "run"), "--markers"]
+    assert not main(["track", str(bag), "--depth", "/camera/depth", *flags])
+    with AnyReader([tmp_path / "run"]) as reader:
+        written = [(one.topic, data) for one, _, data in reader.messages()]
+
+    def read(topic, kind):
+        return [deserialize_message(bytes(data), kind) for name, data in written if name == topic]
+
+    assert read("/kbf_tracker/objects", ObjectArray) == objects
+    assert read("/kbf_tracker/markers", MarkerArray) == markers[:FRAMES]
+    (camera,) = read("/tf", TFMessage)[-1].transforms
+    assert (camera.header.frame_id, camera.child_frame_id) == ("odom", "optical")
+    assert camera.transform.rotation.y == pytest.approx(np.sin(0.01 * (FRAMES - 1) / 2))
     names = [f"{what}_{axis}" for what in ("position", "velocity") for axis in "xyz"]
     rows = [[row[name] for name in names] for row in csv.DictReader(table.read_text().splitlines())]
     live = [one.objects[0] for one in objects[:current]]
@@ -134,7 +150,8 @@ def test_the_robot_of_the_demo_follows_the_walker_and_stops_when_it_is_gone(ros,
     frames, tracking, astray = counts
     assert frames == len(list(open_source(video).undecoded())) and astray == 0
     assert 0.9 * story.GONE * story.RATE < tracking < story.GONE * story.RATE - 10
-    assert 2.2 < min(gaps) < max(gaps) < 2.8
+    delay = (CAMERA_DELAY + COMMAND_DELAY) / story.RATE
+    assert 2.2 < min(gaps) < max(gaps) < 2.8 + delay * np.linalg.norm(story.walker_velocity(10))
     assert max(misses) < 0.1 and max(slips) < 0.1
     last_seen, stood_still = ends
     assert story.GONE - 1 < last_seen < story.GONE and stood_still < story.GONE + 2

@@ -8,17 +8,20 @@ import cv2
 import numpy as np
 import pytest
 from pictures import START, frame, true_box
+from rclpy.subscription import Subscription
 from rig import PATIENCE, box_of
 from rosbags.rosbag2 import StoragePlugin, Writer
 from rosbags.typesys import Stores, get_typestore
 from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Image
 
+from kbf_msgs.msg import TrackArray
 from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.io.sources import open_source
 from kbf_tracker.pipeline.stamps import header_stamp
 from kbf_tracker.ros.tools.child import ros_arguments, running
 from kbf_tracker.ros.tools.player import Player
+from kbf_tracker.ros.tracker.conversions import image_message
 
 PLAYER = sys.executable, "-c", "from kbf_tracker.ros.commands import player_node; player_node()"
 # Uneven steps at a real date, where a float holds a stamp only to a quarter of a microsecond.
@@ -54,6 +57,36 @@ def test_the_player_sends_a_bag_with_its_stamps_and_the_clock(rig, bag):
     assert [clock.clock for clock in clocks] == [image.header.stamp for image in images]
     assert images[-1].header.frame_id == "eye"
     np.testing.assert_array_equal(decode_image(images[-1]), frame(len(STAMPS) - 1))
+
+
+def test_the_player_waits_for_a_window_and_the_node_says_when_it_has_ended(rig, bag):
+    rig.set({"initial_boxes": list(START)})
+    tracks, settings = rig.listen(TrackArray, "~/tracks"), {"source": str(bag), "viewers": 1}
+    words = *ros_arguments(settings), "-r", f"__ns:={rig.node.get_namespace()}"
+    with running(*PLAYER, *words, stderr=subprocess.PIPE) as player:
+        assert any(b"waiting for a window" in line for line in player.stderr)
+        assert not rig.spin(2, lambda: tracks)
+        overlays = rig.listen(Image, "~/overlay")
+        rig.wait_for_log("the recording has ended")
+    assert header_stamp(overlays[0].header) == STAMPS[0]
+    for _ in range(2):
+        assert "the recording has ended" in rig.diagnostics()["camera"][0].message
+    assert rig.log.count("the recording has ended") == 1 and "the boxes were put" not in rig.log
+
+
+@pytest.mark.skipif(not hasattr(Subscription, "CallbackType"), reason="Humble numbers no message")
+def test_it_is_said_if_the_boxes_missed_the_first_image(rig):
+    rig.set({"initial_boxes": list(START)})
+    rig.transition("deactivate")
+    rig.tracks = rig.listen(TrackArray, "~/tracks")
+    rig.camera = rig.publisher(Image, "image", connected=False)
+    for number in range(4):
+        rig.camera.publish(image_message(rig.header(), frame(number)))
+    rig.transition("activate")
+    rig.wait(rig.camera.get_subscription_count)
+    rig.round_trip()
+    rig.step(frame(4))
+    rig.wait_for_log("the boxes were put on image 5 of")
 
 
 def test_the_player_names_a_missing_source(start):

@@ -1,7 +1,8 @@
 """What happens in the hall, by the second.
 
-The walker sets off, passes an identical twin, turns left, is hidden by a trolley, and leaves by a
-door that slides shut. A second twin stands beside that door.
+The walker sets off, passes an identical twin, and turns left, where a stranger cuts in between
+them and the robot. They are hidden by a trolley, and leave by a door that slides shut. A second
+twin stands beside that door.
 """
 
 import math
@@ -60,6 +61,11 @@ def twins(seconds: float) -> list[Array]:
     return [np.array([max(9.5 - 0.8 * seconds, -1.5), -0.7]), np.array([_DOOR_X - 1.4, 7.9])]
 
 
+def stranger(seconds: float) -> Array:
+    """Crosses the corner at 1 m/s, a metre behind the walker, and then stands."""
+    return np.array([8.6, 0.65]) + np.clip(seconds - 10, -4, 3) * np.array([0.28, -0.96])
+
+
 def first_box() -> Box:
     """The walker's, from `START`."""
     scale = FOCAL / (_FIRST_X - CAMERA_AHEAD)
@@ -108,6 +114,8 @@ class Hall:
             Panel(place - half, place + half, height, textures.person(stride))
             for place, stride in zip([walker(seconds), *twins(seconds)], strides, strict=True)
         ]
+        other, looks = stranger(seconds), textures.person(min(max(seconds, 6), 13), textures.GREEN)
+        people.append(Panel(other - half, other + half, height, looks))
         image, depth = render(camera, self._floor, [*self.fixtures(seconds), *people])
         top = int(self._rng.integers(SIZE[1]))
         rows = slice(top, top + SIZE[1])

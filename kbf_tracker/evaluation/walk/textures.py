@@ -11,8 +11,10 @@ PIXELS_A_METRE = 40
 PERSON_SIDES = 0.56, 1.75
 
 _SKIN, _HAIR = (140, 170, 225, 255), (35, 45, 70, 255)
-_COAT, _SLEEVE, _BAND = (45, 60, 200, 255), (35, 45, 160, 255), (225, 235, 240, 255)
-_TROUSERS, _PACK = (110, 65, 40, 255), (50, 170, 215, 255)
+_BAND = 225, 235, 240, 255
+# The coat, its sleeves, the trousers and the rucksack.
+RED = (45, 60, 200, 255), (35, 45, 160, 255), (110, 65, 40, 255), (50, 170, 215, 255)
+GREEN = (60, 150, 50, 255), (45, 115, 40, 255), (50, 50, 50, 255), (150, 110, 70, 255)
 
 
 def floor(rng: np.random.Generator) -> Array:
@@ -40,18 +42,19 @@ def boards(rng: np.random.Generator, width: float, height: float) -> Array:
     return _opaque(picture)
 
 
-def person(walked: float) -> Array:
+def person(walked: float, clothes: tuple[tuple[int, ...], ...] = RED) -> Array:
     """Someone with a rucksack, whose arms and legs swing with the metres `walked`."""
+    coat, sleeve, trousers, pack = clothes
     picture, swing = np.zeros((175, 56, 4), np.uint8), math.sin(2 * math.pi * walked / 1.3)
     for side in (-1, 1):
         foot = 28 + 9 * side, round(169 - 9 * max(0.0, side * swing))
-        cv2.line(picture, (28 + 8 * side, 95), foot, _TROUSERS, 13)
+        cv2.line(picture, (28 + 8 * side, 95), foot, trousers, 13)
         hand = 28 + 23 * side, round(90 + 6 * side * swing)
-        cv2.line(picture, (28 + 20 * side, 36), hand, _SLEEVE, 8)
+        cv2.line(picture, (28 + 20 * side, 36), hand, sleeve, 8)
         cv2.circle(picture, hand, 4, _SKIN, cv2.FILLED)
-    cv2.rectangle(picture, (10, 29), (46, 96), _COAT, cv2.FILLED)
+    cv2.rectangle(picture, (10, 29), (46, 96), coat, cv2.FILLED)
     cv2.rectangle(picture, (10, 82), (46, 87), _BAND, cv2.FILLED)
-    cv2.rectangle(picture, (17, 39), (39, 73), _PACK, cv2.FILLED)
+    cv2.rectangle(picture, (17, 39), (39, 73), pack, cv2.FILLED)
     cv2.rectangle(picture, (21, 57), (35, 68), _HAIR, 1)
     cv2.rectangle(picture, (24, 20), (32, 29), _SKIN, cv2.FILLED)
     cv2.ellipse(picture, (28, 12), (10, 12), 0, 0, 360, _HAIR, cv2.FILLED)

@@ -1,14 +1,19 @@
 """Tracks as kbf_msgs messages, in the classes of either rclpy or rosbags."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from kbf_tracker import Track
-from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.core.space.location import NOWHERE, Location
+from kbf_tracker.io.bags.standard_messages import StandardMessages, with_unknown_rotation
+from kbf_tracker.pipeline.frame import Result
+
+# Without a calibration nothing lies truly in the optical frame, so this one stands in.
+PICTURE_FRAME = "kbf_picture"
 
 
 def message_definitions() -> dict[str, str]:
@@ -17,18 +22,21 @@ def message_definitions() -> dict[str, str]:
     return {f"kbf_msgs/msg/{file.stem}": file.read_text(encoding="utf-8") for file in files}
 
 
-class Messages:
-    """Builds the node's three outputs.
+def optics_of(result: Result) -> tuple[Camera, str]:
+    """The camera and its optical frame, or stand-ins for them."""
+    if result.camera is None:
+        rows, columns = result.frame.image.shape[:2]
+        return Camera.nominal(columns, rows), PICTURE_FRAME
+    return result.camera, result.frame_id or PICTURE_FRAME
 
-    `message_class` takes a type name such as kbf_msgs/msg/Track. `sequence` turns a flat array
-    into whatever those classes want in a field of unbounded length.
-    """
 
-    def __init__(
-        self, message_class: Callable[[str], Any], sequence: Callable[[Array], Any] = np.asarray
-    ) -> None:
-        self._class = message_class
-        self._sequence = sequence
+def objects_frame(result: Result) -> str:
+    """The frame of the positions in metres: the fixed one, if TF leads to it."""
+    return result.objects.frame_id if result.objects.camera_pose else optics_of(result)[1]
+
+
+class Messages(StandardMessages):
+    """Builds the node's own outputs."""
 
     def tracks(
         self, header: Any, tracks: Sequence[Track], locations: Mapping[int, Location] | None = None
@@ -48,6 +56,14 @@ class Messages:
         clouds = [self._cloud(track) for track in tracks]
         return self._class("kbf_msgs/msg/ParticleCloudArray")(header=header, clouds=clouds)
 
+    def objects(self, result: Result) -> Any:
+        """An ObjectArray."""
+        return self._class("kbf_msgs/msg/ObjectArray")(
+            header=self.header(result.frame.stamp, objects_frame(result)),
+            followed_id=result.followed,
+            objects=[self._object(track, result) for track in result.tracks],
+        )
+
     def _track(self, track: Track, location: Location) -> Any:
         return self._class("kbf_msgs/msg/Track")(
             id=track.id,
@@ -58,12 +74,12 @@ class Messages:
                 **track.region._asdict(), is_ellipse=track.is_ellipse
             ),
             state_names=list(track.state_names),
-            state=self._flat(track.state),
-            covariance=self._flat(track.covariance),
+            state=self.flat(track.state),
+            covariance=self.flat(track.covariance),
             has_bearing=location.has_bearing,
-            bearing=self._xyz("geometry_msgs/msg/Vector3", location.bearing),
+            bearing=self.vector(location.bearing),
             has_position=location.has_position,
-            position=self._xyz("geometry_msgs/msg/Point", location.position),
+            position=self.point(location.position),
             position_covariance=location.covariance.flatten(),
         )
 
@@ -74,7 +90,7 @@ class Messages:
             track_id=track.id,
             state_names=list(track.state_names),
             components=[
-                component(id=label, weight=weight, mean=self._flat(mean), covariance=self._flat(c))
+                component(id=label, weight=weight, mean=self.flat(mean), covariance=self.flat(c))
                 for label, weight, mean, c in zip(*rows, strict=True)
             ],
         )
@@ -83,13 +99,24 @@ class Messages:
         return self._class("kbf_msgs/msg/ParticleCloud")(
             track_id=track.id,
             state_names=list(track.state_names),
-            states=self._flat(track.particles.states, np.float32),
-            weights=self._flat(track.particles.weights, np.float32),
+            states=self.flat(track.particles.states, np.float32),
+            weights=self.flat(track.particles.weights, np.float32),
         )
 
-    def _flat(self, values: Array, kind: type = np.float64) -> Any:
-        return self._sequence(np.asarray(values, kind).ravel())
-
-    def _xyz(self, type_name: str, vector: Array) -> Any:
-        x, y, z = vector.tolist()
-        return self._class(type_name)(x=x, y=y, z=z)
+    def _object(self, track: Track, result: Result) -> Any:
+        fields: dict[str, Any] = {"id": track.id, "status": track.status, "label": track.label}
+        fields["confidence"] = float(track.confidence)
+        fields["seconds_unseen"] = result.seconds_unseen[track.id]
+        pose, twist = {"pose": self.pose(np.zeros(3))}, {}
+        if known := result.objects.kinematics.get(track.id):
+            pose["pose"] = self.pose(known.position)
+            pose["covariance"] = with_unknown_rotation(known.covariance[:3, :3])
+            velocity = self.vector(known.velocity)
+            twist["twist"] = self.make("geometry_msgs/msg/Twist", linear=velocity)
+            twist["covariance"] = with_unknown_rotation(known.covariance[3:, 3:])
+        return self._class("kbf_msgs/msg/Object")(
+            has_position=known is not None,
+            pose=self.make("geometry_msgs/msg/PoseWithCovariance", **pose),
+            twist=self.make("geometry_msgs/msg/TwistWithCovariance", **twist),
+            **fields,
+        )

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
+import numpy as np
+from rosbags.interfaces import Nodetype
 from rosbags.typesys import (
     Stores,
     TypesysError,
@@ -47,6 +49,25 @@ def known_types(ros1: bool = False) -> Typestore:
         ours.update(get_types_from_msg(text, name))
     store.register(ours)
     return store
+
+
+@cache
+def with_defaults(type_name: str) -> Callable[..., Any]:
+    """A known type whose fields may be left out, as those of rclpy's may."""
+
+    def default(kind: Nodetype, detail: Any) -> Any:
+        if kind == Nodetype.BASE:
+            return "" if detail[0] == "string" else 0
+        if kind == Nodetype.NAME:
+            return with_defaults(detail)()
+        (item_kind, item), length = detail
+        if item_kind == Nodetype.BASE and item[0] != "string":
+            return np.zeros(length if kind == Nodetype.ARRAY else 0, item[0])
+        return []
+
+    store = known_types()
+    fields = {name: default(*described) for name, described in store.fielddefs[type_name][1]}
+    return partial(store.types[type_name], **fields)
 
 
 def deserializer(channel: Channel) -> Callable[[bytes, str], Any]:

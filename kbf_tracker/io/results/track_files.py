@@ -17,6 +17,7 @@ from kbf_tracker.pipeline.frame import Result
 
 Append = Callable[[Result], None]
 
+BAG_SUFFIXES = ".mcap", ""
 CSV_COLUMNS = (
     *("frame", "stamp", "id", "status", "x", "y", "width", "height", "confidence"),
     *("variance_x", "covariance_xy", "variance_y", "region_width", "region_height", "angle"),
@@ -83,17 +84,16 @@ def _video(path: Path, rate: float) -> Iterator[Append]:
         yield lambda result: append(draw_tracks(result.frame.image, result.tracks))
 
 
-def _bag(path: Path, rate: float) -> AbstractContextManager[Append]:
+def _bag(path: Path, rate: float, **drawings: bool) -> AbstractContextManager[Append]:
     require_rosbags()
     from kbf_tracker.io.bags.writer import write_bag
 
-    return write_bag(path)
+    return write_bag(path, **drawings)
 
 
-WRITERS: dict[str, Callable[[Path, float], AbstractContextManager[Append]]] = {
+WRITERS: dict[str, Callable[..., AbstractContextManager[Append]]] = {
     ".csv": partial(_text, csv_rows),
     ".txt": partial(_text, _mot_rows),
     **dict.fromkeys(CODECS, _video),
-    ".mcap": _bag,
-    "": _bag,
+    **dict.fromkeys(BAG_SUFFIXES, _bag),
 }

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from rclpy.subscription import Subscription
 
 from kbf_tracker.ros.runtime.handover import Handover
 
@@ -40,7 +41,8 @@ class SensorTopic:
 
     `kinds` are the message classes that it may carry, the likeliest first. With `latched`, a
     message published once before now arrives too. Set `on_dropped` to see the older messages as
-    well, in order. `lost` counts those that the middleware knows to have been lost on the way.
+    well, in order. `lost` counts those that the middleware knows to have been lost on the way,
+    and `missed_at_start` those sent before the first one arrived, which Humble cannot tell.
 
     Call `adapt` regularly. A reliable subscription makes a best-effort publisher warn, and a
     best-effort one loses most large images. So it is best effort while nobody publishes, and
@@ -56,13 +58,13 @@ class SensorTopic:
         latched: bool = False,
     ) -> None:
         self.name = node.resolve_topic_name(name)
-        self.dropped = self.lost = 0
+        self.dropped = self.lost = self.missed_at_start = 0
         self.on_dropped: Callable[[Any], None] | None = None
         self._node = node
         self._kinds = {type_name(kind): kind for kind in kinds}
         self._handler = handler
         self._latched = latched
-        self._is_first = True
+        self._is_first, self._first_number = True, 0
         self._choice = _Choice(kinds[0])
         # The newest is last. The one before it, if any, is being replaced.
         self._subscriptions: dict[_Choice, Any] = {}
@@ -100,13 +102,13 @@ class SensorTopic:
     def _subscribe(self) -> Any:
         kind, reliability, durability = choice = self._choice
         qos = QoSProfile(depth=self._queue(), reliability=reliability, durability=durability)
-        subscribe = partial(
-            self._node.create_subscription,
-            kind,
-            self.name,
-            lambda message: self._handle_newest(self._waiting((choice, message))),
-            qos,
-        )
+
+        def on_message(message: Any, info: Any) -> None:
+            self._handle_newest(self._waiting((choice, (message, info))))
+
+        gives_info = hasattr(Subscription, "CallbackType")
+        callback = on_message if gives_info else partial(on_message, info={})
+        subscribe = partial(self._node.create_subscription, kind, self.name, callback, qos)
         # The stock warning of a mismatch would be untrue a moment later.
         events = partial(SubscriptionEventCallbacks, use_default_callbacks=False)
         try:
@@ -160,11 +162,17 @@ class SensorTopic:
         for choice, subscription in reversed(self._subscriptions.items()):
             messages = new if choice == self._choice else old
             if choice == taken[0]:
-                messages.append(taken[1])
+                messages.append(self._noted(*taken[1]))
             for _ in range(self._queue()):
                 with subscription.handle:
                     found = subscription.handle.take_message(choice.kind, False)
                 if found is None:
                     break
-                messages.append(found[0])
+                messages.append(self._noted(*found))
         return self._handover.merge(old, new)
+
+    def _noted(self, message: Any, info: Any) -> Any:
+        if self._is_first and (number := info.get("publication_sequence_number")):
+            self._first_number = min(self._first_number or number, number)
+            self.missed_at_start = self._first_number - 1
+        return message

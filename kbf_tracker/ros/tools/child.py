@@ -1,6 +1,7 @@
 """The tracker node in a process of its own, for the demo, the tests and the benchmarks."""
 
 import json
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
@@ -19,13 +20,15 @@ def ros_arguments(parameters: Mapping[str, Any]) -> list[str]:
 
 
 @contextmanager
-def running(*command: str, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
-    """A process that is asked to end afterwards, and killed if it does not."""
+def running(
+    *command: str, stop: int = signal.SIGTERM, **options: Any
+) -> Iterator[subprocess.Popen[bytes]]:
+    """A process that is asked to end afterwards by the signal `stop`, and killed if it does not."""
     with subprocess.Popen(command, **options) as process:
         try:
             yield process
         finally:
-            process.terminate()
+            process.send_signal(stop)
             try:
                 process.wait(_EXIT_SECONDS)
             except subprocess.TimeoutExpired:

@@ -42,7 +42,7 @@ def main() -> None:
         # Only this demo needs tf2_msgs.
         from kbf_tracker.ros.tools.follow_demo import follow
 
-        follow(options.filter, options.out)
+        follow(options.filter, options.out, options.nav2, options.rviz)
         return
     source, truth, boxes = _recording(options)
     parameters = {"filter": options.filter, "initial_boxes": [n for box in boxes for n in box]}
@@ -90,6 +90,8 @@ def _parse_options() -> argparse.Namespace:
     parser.add_argument("--box", action="append", metavar="X,Y,W,H", help="in the first frame")
     parser.add_argument("--topic", help="the bag's image topic, if it has several")
     parser.add_argument("--follow", action="store_true", help="let a robot follow a walker in 3D")
+    parser.add_argument("--nav2", action="store_true", help="with --follow: let Nav2 drive it")
+    parser.add_argument("--rviz", action="store_true", help="with --follow: watch it in RViz")
     parser.add_argument("--filter", default="kbf")
     parser.add_argument("--out", type=Path, default=Path("demo.mp4"), help="the annotated video")
     options = parser.parse_args()
@@ -97,6 +99,8 @@ def _parse_options() -> argparse.Namespace:
         parser.error("mark the target in the first frame with --box X,Y,W,H")
     if options.follow and (options.path or options.box):
         parser.error("--follow has its own scene: give it no recording and no box")
+    if (options.nav2 or options.rviz) and not options.follow:
+        parser.error("--nav2 and --rviz are for the simulated robot: add --follow")
     return options
 
 

@@ -1,17 +1,16 @@
-"""Closes the loop over DDS: a simulated robot, the tracker node and examples/follower.py."""
+"""Closes the loop over DDS: a simulated robot, the tracker node, and what drives the robot."""
 
+import signal
 import sys
+import time
 from collections.abc import Iterator
-from functools import partial
-from itertools import count
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from geometry_msgs.msg import TwistStamped
 from rclpy.node import Node
 from sensor_msgs.msg import Image
-from std_msgs.msg import Header
 from tqdm import tqdm
 
 from kbf_msgs.msg import ObjectArray
@@ -20,72 +19,75 @@ from kbf_tracker.evaluation.walk import story
 from kbf_tracker.evaluation.walk.outcome import Moment, draw_map, report
 from kbf_tracker.io.images.encodings import decode_image
 from kbf_tracker.io.video.writer import write_video
-from kbf_tracker.pipeline.stamps import NANOSECONDS
 from kbf_tracker.ros.runtime.spinning import Spin, spinning
 from kbf_tracker.ros.tools.child import TRACKER, ros_arguments, running
+from kbf_tracker.ros.tools.drivers import Example, FollowingServer
 from kbf_tracker.ros.tools.lockstep import Lockstep
+from kbf_tracker.ros.tools.rviz import find_rviz
 from kbf_tracker.ros.tools.simulated_robot import SimulatedRobot
 from kbf_tracker.ros.tracker.conversions import time_message
 
-_FOLLOWER = Path(__file__).resolve().parents[3] / "examples/follower.py"
-_ANSWERS = {
-    "kbf_tracker/objects": ObjectArray,
-    "kbf_tracker/overlay": Image,
-    "cmd_vel": TwistStamped,
-}
+_ANSWERS = {"kbf_tracker/objects": ObjectArray, "kbf_tracker/overlay": Image}
+_RVIZ = sys.executable, "-c", "from kbf_tracker.ros.commands import open_rviz; open_rviz()"
 _CONNECTING_SECONDS = 1.0
 
 
-def follow(filter_name: str, out: Path) -> None:
+def follow(filter_name: str, out: Path, with_nav2: bool, with_rviz: bool) -> None:
     """Write the camera's overlay beside a map, and print how well the robot followed."""
-    if not _FOLLOWER.is_file():
-        raise ValueError(f"{_FOLLOWER} is missing: run this demo in a checkout")
-    clock, hall, moments = {"use_sim_time": True}, story.Hall(), []
-    chosen = {"filter": filter_name, "fixed_frame": "odom", "initial_boxes": story.first_box()}
-    settings = ros_arguments(clock | chosen)
-    node = Node("kbf_demo")
-    with (
-        write_video(out, story.RATE) as append,
-        running(*TRACKER, *settings, "--log-level", "warn") as tracker,
-        running(sys.executable, str(_FOLLOWER), *ros_arguments(clock)) as follower,
-        spinning(node) as spin,
-    ):
+    hall, moments, node = story.Hall(), [], Node("kbf_demo")
+    common = {"use_sim_time": True, "fixed_frame": "odom"}
+    settings = ros_arguments(common | {"filter": filter_name, "initial_boxes": story.first_box()})
+    with ExitStack() as stack:
+        spin = stack.enter_context(spinning(node))
+        driver = FollowingServer(node) if with_nav2 else Example()
+        append = stack.enter_context(write_video(out, story.RATE))
+        if with_rviz:
+            find_rviz()
+            stack.enter_context(running(*_RVIZ, *ros_arguments(common)))
+        processes = [
+            stack.enter_context(running(*TRACKER, *settings, "--log-level", "warn")),
+            # Only on this signal does ros2 launch end its nodes.
+            stack.enter_context(running(*driver.program, stdout=sys.stderr, stop=signal.SIGINT)),
+        ]
         robot = SimulatedRobot(node, hall)
-        steps = _walk(spin, robot, Lockstep(node, spin, _ANSWERS, [tracker, follower]))
+        lockstep = Lockstep(node, spin, _ANSWERS | driver.answers, processes)
+        if with_rviz:
+            lockstep.wait(lambda: node.count_subscribers("/kbf_tracker/markers"), "RViz")
+        _connect(spin, robot, lockstep, driver)
+        steps = _walk(spin, robot, lockstep, driver, 1 / story.RATE if with_rviz else 0.0)
         for moment, overlay in tqdm(steps, total=story.RATE * story.SECONDS, disable=None):
             moments.append(moment)
             append(np.hstack([overlay, draw_map(hall, moments)]))
     print(*report(moments), f"wrote {out}", sep="\n")
 
 
-def _walk(spin: Spin, robot: SimulatedRobot, lockstep: Lockstep) -> Iterator[tuple[Moment, Array]]:
-    headers = (
-        Header(stamp=time_message(number * NANOSECONDS // story.RATE), frame_id="camera")
-        for number in count(story.RATE)
-    )
+def _connect(spin: Spin, robot: SimulatedRobot, lockstep: Lockstep, driver: Any) -> None:
+    """The story stands still until a frame has gone all the way round, with its transforms."""
 
     def is_connected() -> bool:
-        """The story stands still until a frame has gone all the way round, with its transforms."""
-        header = next(headers)
-        sense = partial(robot.sense, header, 0.0)
-        sense()
-        if not spin(_CONNECTING_SECONDS, lambda: lockstep.has_answers(header.stamp)):
+        stamp = time_message(robot.sense(0.0).stamp)
+        if not spin(_CONNECTING_SECONDS, lambda: lockstep.has_answers(stamp)):
             return False
-        _, position, _ = _estimate(lockstep.answers(header.stamp, sense)[0])
-        return bool(np.isfinite(position).all())
+        _, position, _ = _estimate(lockstep.answers(stamp, robot.publish)[0])
+        return bool(np.isfinite(position).all()) and driver.is_ready
 
     for sensor in robot.sensors:
         lockstep.wait(sensor.get_subscription_count, f"a subscriber of {sensor.topic_name}")
     spin(_CONNECTING_SECONDS)
-    lockstep.wait(is_connected, "the walker's first position")
+    lockstep.wait(is_connected, "the walker's first position, and a command for the robot")
+
+
+def _walk(
+    spin: Spin, robot: SimulatedRobot, lockstep: Lockstep, driver: Any, shortest_step: float
+) -> Iterator[tuple[Moment, Array]]:
     for number in range(story.RATE * story.SECONDS):
-        header, seconds = next(headers), number / story.RATE
-        sense = partial(robot.sense, header, seconds)
-        sense()
-        objects, overlay, command = lockstep.answers(header.stamp, sense)
-        estimate = _estimate(objects)
-        yield Moment(seconds, robot.place, robot.speed, *estimate), decode_image(overlay)
-        robot.drive(command.twist, 1 / story.RATE)
+        began = time.monotonic()
+        stamp, seconds, then = robot.sense(number / story.RATE)
+        answers = lockstep.answers(time_message(stamp), robot.publish)
+        robot.drive(driver.command(spin, answers))
+        status, *estimate = _estimate(answers[0])
+        yield Moment(seconds, then, status, *then.in_hall(*estimate)), decode_image(answers[1])
+        spin(began + shortest_step - time.monotonic())
 
 
 def _estimate(objects: Any) -> tuple[str, Array, Array]:

@@ -22,6 +22,8 @@ _QUEUE = 10
 # One side of a connection learns of it a moment before the other.
 _SETTLING_SECONDS = 0.5
 _LONGEST_PAUSE = 1.0
+# A window subscribes a moment before it is on the screen.
+_OPENING_SECONDS, _VIEWER_SECONDS = 1.5, 30.0
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,7 @@ class PlayerSettings(Settings):
     topic: str = parameter("", "The bag's image topic, if it has several.")
     speed: float = parameter(1.0, "Multiple of the recorded rate.", low=0.01, high=1000)
     loop: bool = parameter(False, "Start again at the end.")
+    viewers: int = parameter(0, "Windows on the tracker's overlay to wait for.", low=0, high=100)
 
 
 class Player:
@@ -50,6 +53,16 @@ class Player:
 
     def has_listener(self) -> bool:
         return self._images.get_subscription_count() > 0
+
+    def wait_for_viewers(self, count: int) -> None:
+        """Until so many windows show the tracker's overlay, or it seems that they never will."""
+        node, log = self._node, self._node.get_logger()
+        overlay = node.resolve_topic_name("kbf_tracker/overlay")
+        log.info(f"waiting for a window on {overlay}")
+        if self._spin(_VIEWER_SECONDS, lambda: node.count_subscribers(overlay) >= count):
+            self._spin(_OPENING_SECONDS)
+        else:
+            log.warning(f"still waiting after {_VIEWER_SECONDS:.0f} s, so playing without one")
 
     def send(self, frame: Frame) -> None:
         header = Header(stamp=time_message(frame.stamp), frame_id=frame.frame_id)
@@ -87,6 +100,8 @@ def main() -> None:
         source = open_source(settings.source, settings.topic or None)
         player, log = Player(node, spin), node.get_logger()
         player.include_topics_of(source)
+        if settings.viewers:
+            player.wait_for_viewers(settings.viewers)
         log.info(f"playing {source.name} once {node.resolve_topic_name('image')} has a subscriber")
         while True:
             count = sum(1 for _ in player.play(source, settings.speed))
@@ -94,4 +109,4 @@ def main() -> None:
                 break
         # Leaving at once would take the last frame along.
         spin(_SETTLING_SECONDS)
-        log.info(f"played {count} frames")
+        log.info(f"the recording has ended: played {count} frames")

@@ -1,41 +1,76 @@
-"""Opens RViz with the shipped config, fixed to the markers' frame so that it needs no TF."""
+"""Opens RViz on the tracker: the world's view if that has a fixed frame, or else the camera's."""
 
-import os
 import shutil
 import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
 
-import rclpy
+from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
-from visualization_msgs.msg import MarkerArray
 
+from kbf_tracker.core.parameters import Settings, describe, parameter
+from kbf_tracker.io.bags.drawings import VIEW_FRAME
 from kbf_tracker.io.configuration.presets import config_file
-from kbf_tracker.ros.runtime.spinning import spinning
-from kbf_tracker.ros.tracker.optics import PICTURE_FRAME
+from kbf_tracker.ros.runtime import parameters
+from kbf_tracker.ros.runtime.process import stop_if_signalled
+from kbf_tracker.ros.runtime.spinning import Spin, spinning
+from kbf_tracker.ros.tools.child import running
+from kbf_tracker.ros.tracker.objects import frame_prefix
 
-_MARKER_SECONDS = 10.0
-# CameraInfo may come a little after the first image.
-_CALIBRATION_SECONDS = 1.5
+_TRACKER = "kbf_tracker"
+_ATTEMPTS, _ATTEMPT_SECONDS, _POLL_SECONDS = 10, 1.0, 0.2
+
+
+@dataclass(frozen=True)
+class RvizSettings(Settings):
+    fixed_frame: str = parameter("", "The frame of the world's view. By default the tracker's.")
+    config: str = parameter("", "An RViz file of your own, which is opened as it is.")
 
 
 def main() -> None:
-    rviz = shutil.which("rviz2")
-    if rviz is None:
-        raise ValueError("rviz2 was not found: sudo apt install ros-$ROS_DISTRO-rviz2")
-    frame = marker_frame()
-    rclpy.shutdown()
-    os.execv(rviz, [rviz, "-d", str(config_file("tracker.rviz")), "-f", frame, *sys.argv[1:]])
-
-
-def marker_frame() -> str:
-    """The frame that the tracker draws in, or its frame without CameraInfo if it is silent."""
-    frames = [PICTURE_FRAME]
-
-    def note_frame(message: MarkerArray) -> None:
-        frames.append(message.markers[0].header.frame_id)
-
+    rviz = find_rviz()
     node = Node("kbf_open_rviz")
-    node.create_subscription(MarkerArray, "kbf_tracker/markers", note_frame, 1)
     with spinning(node) as spin:
-        if spin(_MARKER_SECONDS, until=lambda: len(frames) > 1):
-            spin(_CALIBRATION_SECONDS, until=lambda: frames[-1] != PICTURE_FRAME)
-    return frames[-1]
+        settings = RvizSettings(**parameters.declare(node, describe(RvizSettings), read_only=True))
+        fixed_frame = settings.fixed_frame
+        if not (fixed_frame or settings.config):
+            fixed_frame = _trackers_fixed_frame(node, spin)
+        view_frame = frame_prefix(node.resolve_topic_name(_TRACKER)) + VIEW_FRAME
+    with tempfile.TemporaryDirectory(prefix="kbf_rviz_") as folder:
+        config = settings.config or _copy_of_view(Path(folder), view_frame, fixed_frame)
+        with running(rviz, "-d", str(config), *sys.argv[1:]) as process:
+            while process.poll() is None:
+                time.sleep(_POLL_SECONDS)
+                stop_if_signalled()
+    if process.returncode > 0:
+        raise ValueError(f"rviz2 failed with status {process.returncode}: see its messages above")
+
+
+def find_rviz() -> str:
+    if (rviz := shutil.which("rviz2")) is None:
+        raise ValueError("rviz2 was not found: sudo apt install ros-$ROS_DISTRO-rviz2")
+    return rviz
+
+
+def _copy_of_view(folder: Path, view_frame: str, fixed_frame: str) -> Path:
+    """With these frames in it. On closing, RViz offers to overwrite the file that it has open."""
+    shipped = config_file("world.rviz" if fixed_frame else "tracker.rviz")
+    text = shipped.read_text("utf-8").replace(f"{_TRACKER}/{VIEW_FRAME}", view_frame)
+    copy = folder / shipped.name
+    copy.write_text(text.replace("Fixed Frame: odom", f"Fixed Frame: {fixed_frame}"), "utf-8")
+    return copy
+
+
+def _trackers_fixed_frame(node: Node, spin: Spin) -> str:
+    """It may come from a parameter file. Nothing, if no tracker answers."""
+    client = node.create_client(GetParameters, f"{_TRACKER}/get_parameters")
+    for _ in range(_ATTEMPTS):
+        # A request is lost until both sides have found each other, and a node may not be ready.
+        answer = client.call_async(GetParameters.Request(names=["fixed_frame"]))
+        if spin(_ATTEMPT_SECONDS, answer.done):
+            if (values := answer.result().values) and values[0].type:
+                return values[0].string_value.lstrip("/")
+            spin(_ATTEMPT_SECONDS)
+    return ""

@@ -40,6 +40,7 @@ class Diagnostics:
         self._frames = self._bad_frames = self._unused = self._followed = 0
         self._last_arrival, self._interval = time.monotonic(), 0.0
         self._pace = Pace()
+        self._began_empty, self._told_of_end = not session.tracker.tracks, -1
         self._problems: dict[str, tuple[float, str]] = {}
         self._logged: dict[str, float] = {}
         self._start_period()
@@ -48,6 +49,8 @@ class Diagnostics:
     def count_frame(self, result: Result, seconds: float) -> None:
         """Note a frame that took so long to process."""
         now, stamp = time.monotonic(), result.frame.stamp
+        if not self._frames:
+            self._check_first_frame()
         self._interval = now - self._last_arrival if self._frames else 0.0
         self._frames, self._last_arrival, self._followed = self._frames + 1, now, result.followed
         unused = self._images.dropped + self._bad_frames
@@ -72,6 +75,15 @@ class Diagnostics:
             self._logged[subject] = now
             self._log.warning(f"{subject}: {details}")
 
+    def _check_first_frame(self) -> None:
+        missed = self._images.missed_at_start
+        if missed and self._began_empty and self._session.settings.initial_boxes:
+            self._log.warning(
+                f"the boxes were put on image {missed + 1} of {self._images.name}, because the "
+                "earlier ones passed before this node was connected. For a recording, pass "
+                "source:=PATH, or add --delay 3 to ros2 bag play"
+            )
+
     def _start_period(self) -> None:
         self._period_start, self._fault = time.monotonic(), ""
         self._lost_before, self._dropped_before = self._images.lost, self._images.dropped
@@ -88,7 +100,16 @@ class Diagnostics:
 
     def _camera(self, silence: float, is_late: bool) -> DiagnosticStatus:
         level, summary, missing = OK, "receiving images", self._missing_share()
-        if silence > _SILENCE_SECONDS:
+        if is_late and self._frames and not self._node.count_publishers(self._images.name):
+            level = ERROR if silence > _SILENCE_SECONDS else WARN
+            summary = (
+                f"no image for {silence:.1f} s, and {self._images.name} has lost its publisher: "
+                "the recording has ended, or the camera has stopped"
+            )
+            if self._told_of_end != self._frames:
+                self._told_of_end = self._frames
+                self._log.warning(summary)
+        elif silence > _SILENCE_SECONDS:
             level, summary = ERROR, self._silence()
             self._log.warning(summary, throttle_duration_sec=_REPEAT_SECONDS)
         elif self._fault or not self._frames:
@@ -154,8 +175,11 @@ class Diagnostics:
             and name != own_overlay
             and self._node.count_publishers(name)
         ]
+        lack = f"no image on {self._images.name} for {_SILENCE_SECONDS} s"
+        if self._images.name in topics:
+            return f"{lack}, though it has a publisher: that is paused, or its frames are lost"
         return (
-            f"no image on {self._images.name} for {_SILENCE_SECONDS} s; image topics with a "
+            f"{lack}; image topics with a "
             f"publisher: {', '.join(topics) or 'none'}. Start the camera, or pass image:=TOPIC"
         )
 

@@ -55,7 +55,8 @@ class TrackerNode(LifecycleNode):
         feeder = Feeder(connections, session, self._decode, self._outputs)
         TargetInputs(connections, session, lambda: feeder.latest_view)
         connections.timer(_ADAPT_SECONDS, feeder.adapt)
-        connections.callback(self._outputs.withdraw)
+        connections.timer(_ADAPT_SECONDS, lambda: self._outputs.displays.refresh(session))
+        connections.callback(self._outputs.displays.withdraw)
         feeder.adapt()
         self.get_logger().info(f"listening to {feeder.images.name}")
         return _SUCCESS

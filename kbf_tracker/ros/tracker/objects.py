@@ -1,19 +1,12 @@
-"""The targets in metres: as an array, as TF frames, and the followed one as a pose."""
+"""The targets in metres: as TF frames, and the followed one as a pose."""
 
 import math
 
 from geometry_msgs.msg import Pose, PoseStamped, Quaternion, TransformStamped
 
-from kbf_msgs.msg import Object, ObjectArray
-from kbf_tracker import Track
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.pipeline.frame import Result
-from kbf_tracker.ros.tracker.conversions import (
-    point_message,
-    time_message,
-    vector_message,
-    with_unknown_rotation,
-)
+from kbf_tracker.ros.tracker.conversions import point_message, time_message, vector_message
 from kbf_tracker.ros.tracker.optics import View
 
 try:
@@ -25,12 +18,6 @@ except ImportError:
 def frame_prefix(node_name: str) -> str:
     """What the names of a node's TF frames start with, given its full name."""
     return f"{node_name.strip('/')}/"
-
-
-def objects_message(view: View) -> ObjectArray:
-    result = view.result
-    objects = [_object(track, result) for track in result.tracks]
-    return ObjectArray(header=view.objects_header, followed_id=result.followed, objects=objects)
 
 
 def followed_pose(view: View) -> PoseStamped | None:
@@ -54,19 +41,6 @@ def target_frames(view: View, prefix: str) -> list[TransformStamped]:
             frame.transform.rotation = pose.orientation
             frames.append(frame)
     return frames
-
-
-def _object(track: Track, result: Result) -> Object:
-    message = Object(id=track.id, status=track.status, label=track.label)
-    message.confidence = float(track.confidence)
-    message.seconds_unseen = result.seconds_unseen[track.id]
-    if known := result.objects.kinematics.get(track.id):
-        message.has_position = True
-        message.pose.pose.position = point_message(known.position)
-        message.pose.covariance = with_unknown_rotation(known.covariance[:3, :3])
-        message.twist.twist.linear = vector_message(known.velocity)
-        message.twist.covariance = with_unknown_rotation(known.covariance[3:, 3:])
-    return message
 
 
 def _goal(position: Array, result: Result) -> Pose:

@@ -8,11 +8,9 @@ from kbf_tracker import Track
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.core.space.location import Location
+from kbf_tracker.io.bags.messages import objects_frame, optics_of
 from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.ros.tracker.conversions import time_message
-
-# Without a calibration nothing lies truly in the optical frame. RViz's config starts in this one.
-PICTURE_FRAME = "kbf_picture"
 
 
 class View(NamedTuple):
@@ -29,13 +27,8 @@ class View(NamedTuple):
     def of(cls, result: Result) -> "View":
         frame = result.frame
         header = Header(stamp=time_message(frame.stamp), frame_id=frame.frame_id)
-        if result.camera is None:
-            rows, columns = frame.image.shape[:2]
-            return cls(
-                header, frame.image, Camera.nominal(columns, rows), PICTURE_FRAME, {}, result
-            )
-        frame_id = result.frame_id or PICTURE_FRAME
-        return cls(header, frame.image, result.camera, frame_id, result.locations, result)
+        locations = result.locations if result.camera else {}
+        return cls(header, frame.image, *optics_of(result), locations, result)
 
     @property
     def tracks(self) -> list[Track]:
@@ -47,6 +40,4 @@ class View(NamedTuple):
 
     @property
     def objects_header(self) -> Header:
-        objects = self.result.objects
-        frame_id = objects.frame_id if objects.camera_pose else self.frame_id
-        return Header(stamp=self.header.stamp, frame_id=frame_id)
+        return Header(stamp=self.header.stamp, frame_id=objects_frame(self.result))

@@ -10,10 +10,13 @@ from std_srvs.srv import Trigger
 
 from kbf_msgs.srv import AddTarget, LoadTargets, RemoveTarget, SaveTargets
 from kbf_tracker import Box
+from kbf_tracker.display.screen import screen_of
+from kbf_tracker.io.bags.drawings import VIEW_FRAME
 from kbf_tracker.io.results.target_file import load_targets, save_targets
 from kbf_tracker.pipeline.session import Session
 from kbf_tracker.pipeline.stamps import NANOSECONDS
 from kbf_tracker.ros.runtime.connections import Connections
+from kbf_tracker.ros.tracker.objects import frame_prefix
 from kbf_tracker.ros.tracker.optics import View
 
 _WARNING_SECONDS = 1
@@ -26,6 +29,7 @@ class TargetInputs:
         self, connections: Connections, session: Session, latest_view: Callable[[], View | None]
     ) -> None:
         self._log, self._session, self._latest_view = connections.log, session, latest_view
+        self._view_frame = frame_prefix(connections.node.get_fully_qualified_name()) + VIEW_FRAME
         connections.service(AddTarget, "~/add_target", _answering(self._add))
         connections.service(RemoveTarget, "~/remove_target", _answering(self._remove))
         connections.service(Trigger, "~/clear_targets", _answering(lambda *_: session.clear()))
@@ -59,6 +63,8 @@ class TargetInputs:
         place, objects = np.array([point.x, point.y, point.z]), view.result.objects
         if objects.camera_pose and click.header.frame_id == objects.frame_id:
             place = objects.camera_pose.inverse.apply(place)
+        elif click.header.frame_id == self._view_frame:
+            place = screen_of(view.camera).pose.apply(place)
         elif click.header.frame_id != view.frame_id:
             raise ValueError(
                 f"the click is in the frame {click.header.frame_id!r}: "
