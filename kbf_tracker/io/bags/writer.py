@@ -28,6 +28,8 @@ from kbf_tracker.pipeline.frame import Result
 # A name has at most 255 bytes, and SQLite adds ".db3-journal" to this one.
 _LONGEST_NAME = 240
 _NODE, _TRANSFORMS = "kbf_tracker", "tf2_msgs/msg/TFMessage"
+# In nanoseconds. RViz refuses a marker whose transform has not yet arrived.
+_DRAWING_DELAY = 50_000_000
 # tf2 hears /tf_static only from a publisher that keeps its message.
 _LATCHED = Qos(
     history=QosHistory.KEEP_LAST,
@@ -76,17 +78,22 @@ def _appender(writer: Writer, with_markers: bool, with_overlay: bool) -> Callabl
     store = known_types()
     messages = Messages(with_defaults)
     drawings, prefix = Drawings(messages), f"{_NODE}/"
+    drawn: dict[str, Callable[[Result], Any]] = {}
+    if with_markers:
+        drawn |= {"markers": drawings.markers, "particle_cloud": drawings.particle_cloud}
+    if with_overlay:
+        drawn |= {"overlay": drawings.overlay, "picture": drawings.picture}
     connections: dict[str, Connection] = {}
     time, view = 0, None
 
-    def write(topic: str, message: Any) -> None:
+    def write(topic: str, message: Any, delay: int = 0) -> None:
         kind = message.__msgtype__
         if topic not in connections:
             offers = [_LATCHED] * (topic == "/tf_static")
             connections[topic] = writer.add_connection(
                 topic, kind, typestore=store, offered_qos_profiles=offers
             )
-        writer.write(connections[topic], time, store.serialize_cdr(message, kind))
+        writer.write(connections[topic], time + delay, store.serialize_cdr(message, kind))
 
     def write_transforms(result: Result) -> None:
         """What RViz needs to place the drawings, without the bag that was tracked."""
@@ -113,15 +120,11 @@ def _appender(writer: Writer, with_markers: bool, with_overlay: bool) -> Callabl
             "particles": messages.particles(header, tracks),
             "objects": messages.objects(result),
         }
-        if with_markers or with_overlay:
-            write_transforms(result)
-        if with_markers:
-            contents["markers"] = drawings.markers(result)
-            contents["particle_cloud"] = drawings.particle_cloud(result)
-        if with_overlay:
-            contents["overlay"] = drawings.overlay(result)
-            contents["picture"] = drawings.picture(result)
         for name, message in contents.items():
             write(f"/{_NODE}/{name}", message)
+        if drawn:
+            write_transforms(result)
+        for name, draw in drawn.items():
+            write(f"/{_NODE}/{name}", draw(result), _DRAWING_DELAY)
 
     return append
