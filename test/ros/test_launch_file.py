@@ -10,6 +10,7 @@ from rclpy.node import Node
 from rig import PATIENCE, box_of
 
 from kbf_msgs.msg import TrackArray
+from kbf_tracker.pipeline.stamps import header_stamp, to_seconds
 from kbf_tracker.ros.runtime.spinning import spinning
 from kbf_tracker.ros.tools.child import running
 
@@ -38,14 +39,19 @@ def launched(*arguments, package=("kbf_tracker",)):
             assert launch.wait(PATIENCE) == 0
 
 
+def seconds(message):
+    return to_seconds(header_stamp(message.header))
+
+
 def test_it_plays_a_source_through_the_tracker_in_a_namespace(ros, tmp_path):
-    for number in range(30):
-        cv2.imwrite(str(tmp_path / f"{number}.png"), frame(number))
+    # There and back, over and over: finding the tracker can take longer than one pass.
+    for number in range(58):
+        cv2.imwrite(str(tmp_path / f"{number}.png"), frame(min(number, 58 - number)))
     arguments = f"source:={tmp_path}", "boxes:=[60, 90.0, 40, 40]", "filter:=sir", "image:=eye/raw"
-    with launched("track.launch.py", *arguments, "namespace:=robot") as (node, spin):
+    with launched("track.launch.py", *arguments, "namespace:=robot", "loop:=true") as (node, spin):
         answers = []
         node.create_subscription(TrackArray, "/robot/kbf_tracker/tracks", answers.append, 50)
-        assert spin(PATIENCE, lambda: answers and answers[-1].header.stamp.nanosec > 0.95e9)
+        assert spin(PATIENCE, lambda: answers and round(30 * seconds(answers[-1])) == 29)
         assert centre_error(box_of(answers[-1].tracks[0]), 29) < 8
         assert node.count_subscribers("/robot/eye/raw") == node.count_subscribers("/clock") == 1
 
