@@ -36,7 +36,16 @@ def tiny_network(tmp_path_factory):
     return write_network(tmp_path_factory.mktemp("cache") / "kbf_tracker" / "nanotrack_v3")
 
 
+@pytest.fixture(scope="session")
+def people_networks(tiny_network):
+    """The same for the two files of the preset `people`."""
+    from tiny_people import write_people
+
+    (folder := tiny_network.with_name("people")).mkdir()
+    return write_people(folder)
+
+
 @pytest.fixture
-def cached_network(tiny_network, monkeypatch):
-    """That network in the user's cache."""
+def cached_network(tiny_network, people_networks, monkeypatch):
+    """Those networks in the user's cache."""
     monkeypatch.setenv("XDG_CACHE_HOME", str(tiny_network.parents[1]))

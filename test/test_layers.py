@@ -18,7 +18,17 @@ BELOW = {
     "ros": {"core", "pipeline", "display", "io", "evaluation"},
 }
 # From the bottom up. The modules that lie loose in core come before all of these.
-CORE_ORDER = ["density", "motion", "filters", "cues", "targets", "association", "space", "tracker"]
+CORE_ORDER = [
+    "density",
+    "motion",
+    "filters",
+    "networks",
+    "cues",
+    "targets",
+    "association",
+    "space",
+    "tracker",
+]
 RELEASED_PATHS = {PACKAGE / "io/scene.py"}
 ROS_PREFIXES = ("rcl", "launch", "ament", "rosidl", "cv_bridge")
 ROS_SUFFIXES = ("_msgs", "_srvs", "_interfaces")

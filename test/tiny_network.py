@@ -8,7 +8,7 @@ import numpy as np
 import onnx
 from onnx import TensorProto, helper, numpy_helper
 
-from kbf_tracker.core.cues.network.files import BACKBONE, HEAD
+from kbf_tracker.core.networks.files import BACKBONE, HEAD
 
 CHANNELS = 96
 

@@ -102,7 +102,7 @@ def run(arguments: argparse.Namespace) -> int:
         session.note_loaded(load_targets(session.tracker, loaded))
     source = set_up.opened_source(arguments)
     replay = set_up.replay_of(arguments, source)
-    if not (arguments.truth or boxes or loaded or arguments.detections):
+    if not (arguments.truth or boxes or loaded or arguments.detections or session.has_detector):
         boxes = drag_boxes(next(iter(source)).image)
     results, has_tracks = replay.results(session, set_up.starts_of(arguments, source, boxes)), False
     with _deferred_interrupt() as interrupted, _opened(files, source.rate, drawings) as outputs:

@@ -10,6 +10,7 @@ from kbf_tracker.core.exposure import Exposure
 from kbf_tracker.core.frames import checked_frame, checked_stamp, time_step
 from kbf_tracker.core.geometry import checked_box, pose_of
 from kbf_tracker.core.targets.config import Config
+from kbf_tracker.core.targets.gallery.embeddings import portrait
 from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.core.targets.roster import Roster, check_count
 from kbf_tracker.core.targets.stepping import conclude
@@ -21,6 +22,7 @@ class Tracker:
     """Follows any number of marked or detected targets through the frames of one camera.
 
     `parameters` maps dotted names to values; `filter` and `seed`, if given, override theirs.
+    If `is_live`, a built-in detector runs beside the frames, so results depend on its timing.
     A call that raises ValueError has changed nothing.
     """
 
@@ -29,11 +31,13 @@ class Tracker:
         filter: str | None = None,
         seed: int | None = None,
         parameters: Mapping[str, Any] | None = None,
+        *,
+        is_live: bool = False,
     ) -> None:
         given = {"filter": filter, "seed": seed}
         overrides = {name: value for name, value in given.items() if value is not None}
         self._roster = Roster(Config({**(parameters or {}), **overrides}))
-        self._fusion, self._exposure = Fusion(self._roster), Exposure()
+        self._fusion, self._exposure = Fusion(self._roster, is_live), Exposure()
         self._stamp: float | None = None
 
     @property
@@ -69,12 +73,17 @@ class Tracker:
             roster.find(target_id)
         frame = self._exposure.compensated(frame)
         target = Target(target_id or roster.last_id + 1, frame, pose, roster.config)
+        if roster.config.embedder:
+            target.embeddings.marked = portrait(frame, pose)
         alone = Roster(roster.config)
         alone.insert(target)
         for later_frame, later_stamp in later_frames:
             later_frame, later_stamp = checked_frame(later_frame), checked_stamp(later_stamp)
             later_frame = self._exposure.compensated(later_frame)
-            conclude(alone.follow(later_frame, time_step(stamp, later_stamp), {}))
+            seconds = time_step(stamp, later_stamp)
+            situations = alone.follow(later_frame, seconds, {})
+            conclude(situations, alone.targets, alone.budget)
+            alone.finish(later_frame, seconds)
             stamp = later_stamp
         roster.insert(target)
         self._stamp = self._stamp if stamp is None else stamp

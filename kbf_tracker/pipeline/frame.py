@@ -8,6 +8,7 @@ from kbf_tracker.core.space.body import Kinematics
 from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.core.space.location import Location
 from kbf_tracker.core.space.rigid import Rigid
+from kbf_tracker.pipeline.last_seen import LastSeen
 from kbf_tracker.pipeline.settings import NodeSettings
 
 
@@ -40,6 +41,7 @@ class Result(NamedTuple):
     With a calibration there is a `camera`, whose optical frame is `frame_id`, and each track has
     a location under its id. `followed` is the id of the target that a robot should follow, or 0.
     `current` holds those of the `objects` that were seen recently enough to be acted on.
+    `last_seen` is given while the followed target is not tracked.
     """
 
     frame: Frame
@@ -51,6 +53,7 @@ class Result(NamedTuple):
     objects: Objects
     seconds_unseen: dict[int, float]
     settings: NodeSettings
+    last_seen: LastSeen | None = None
 
     @property
     def current(self) -> dict[int, Kinematics]:

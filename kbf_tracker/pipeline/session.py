@@ -14,6 +14,7 @@ from kbf_tracker.pipeline.detections import Report, backdated
 from kbf_tracker.pipeline.following import Following
 from kbf_tracker.pipeline.frame import Frame, Result
 from kbf_tracker.pipeline.history import History
+from kbf_tracker.pipeline.picking import NOBODY_IN_FRONT, person_in_front
 from kbf_tracker.pipeline.settings import NodeSettings
 from kbf_tracker.pipeline.space import Space
 from kbf_tracker.pipeline.stamps import is_rewound, to_seconds
@@ -24,10 +25,10 @@ PARAMETERS = declared_parameters() | describe(NodeSettings)
 class Session:
     """The tracker and the node's settings, from the values of all parameters. Stamps are ns."""
 
-    def __init__(self, parameters: Mapping[str, Any]) -> None:
+    def __init__(self, parameters: Mapping[str, Any], is_live: bool = False) -> None:
         own, of_tracker = _split(parameters)
-        self.settings = NodeSettings(**own)
-        self.tracker = Tracker(parameters=of_tracker)
+        self.settings, self._is_live = NodeSettings(**own), is_live
+        self.tracker = Tracker(parameters=of_tracker, is_live=is_live)
         self._history = History()
         self._space, self._following = Space(), Following()
         self._stamp: int | None = None
@@ -38,9 +39,21 @@ class Session:
         """The classes whose detections count; all if there is none."""
         return self.tracker.parameters["detection_classes"]
 
+    @property
+    def has_detector(self) -> bool:
+        """Whether the built-in one runs."""
+        return bool(self.tracker.parameters["detection_model"])
+
+    @property
+    def needs_outside_detector(self) -> bool:
+        """Whether a parameter has no effect without detections, and has none built in."""
+        values = self.tracker.parameters
+        asked = values["detection_classes"], values["embedding_model"], self.settings.pick_person
+        return any(asked) and not self.has_detector
+
     def afresh(self) -> "Session":
         """A session with the same parameters that has seen nothing."""
-        return Session(self.tracker.parameters | vars(self.settings))
+        return Session(self.tracker.parameters | vars(self.settings), self._is_live)
 
     def configure(self, parameters: Mapping[str, Any]) -> None:
         """Change all of these parameters, or none and raise ValueError."""
@@ -92,13 +105,28 @@ class Session:
             self.add(box)
         tracks = self.tracker.tracks if initial or boxes else tracks
         self._following.note_frame(tracks, seconds)
+        if settings.pick_person:
+            self._following.take_steady(person_in_front(tracks, frame.image.shape), seconds)
+        elif not self.has_detector:
+            # With the built-in detector, the first target is whoever happens to be about.
+            self._following.take_first()
         tracks = [track for track in tracks if not self._expire(track)]
 
         locations, objects = self._space.after(tracks, frame_id, settings)
         followed = self._following.followed(settings.pose_target, tracks)
         camera, unseen = sight.camera if sight else None, dict(self._following.seconds_unseen)
+        last_seen = self._following.last_seen(followed, frame.stamp, objects)
         return Result(
-            frame, tracks, camera, frame_id, locations, followed, objects, unseen, settings
+            frame,
+            tracks,
+            camera,
+            frame_id,
+            locations,
+            followed,
+            objects,
+            unseen,
+            settings,
+            last_seen,
         )
 
     def add(self, box: Box, stamp: int = 0, target_id: int | None = None) -> int:
@@ -109,6 +137,16 @@ class Session:
         self._space.forget(marked)
         self._following.note_mark(marked, self.tracker.tracks)
         return marked
+
+    def pick_person(self) -> int:
+        """Follow the person in front of the camera from now on. Returns their id."""
+        if self.settings.pose_target:
+            raise ValueError(f"pose_target is {self.settings.pose_target}: set it to 0 first")
+        (latest,) = self._history.since(0)
+        if not (picked := person_in_front(self.tracker.tracks, latest.image.shape)):
+            raise ValueError(NOBODY_IN_FRONT)
+        self._following.choose(picked)
+        return picked
 
     def note_loaded(self, ids: Sequence[int]) -> None:
         """The first of some loaded targets counts as marked, so it may become the followed one."""

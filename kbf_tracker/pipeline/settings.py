@@ -69,6 +69,10 @@ class NodeSettings(SpaceSettings):
     pose_target: int = parameter(
         0, "Id of the followed target; 0 for the first, or one marked after it was lost.", low=0
     )
+    pick_person: bool = parameter(
+        False,
+        "While nobody is followed, follow the first person who stands in front of the camera.",
+    )
     forget_after: float = parameter(
         0.0, "Time unseen after which a lost target is removed; 0 for never.", unit="s", low=0
     )

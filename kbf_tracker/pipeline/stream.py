@@ -140,7 +140,8 @@ class Pipeline:
             registered_depth=self.depth.was_registered,
             detections=self._detections.stamps.has_heard,
         )
-        self._effects.review(result, heard, bool(self.session.detection_classes))
+        lacks_detector = self.session.needs_outside_detector
+        self._effects.review(result, heard, lacks_detector)
         result = self._detections.review(result, report, self.session.tracker.parameters)
         for watch in self.watches.values():
             watch.end_frame(to_seconds(interval))

@@ -45,7 +45,7 @@ def overlaps(parameters, images, boxes):
 
 
 def test_every_filter_has_a_preset():
-    assert {preset["filter"] for preset in PRESETS.values()} == set(FILTERS)
+    assert {preset.get("filter", "kbf") for preset in PRESETS.values()} == set(FILTERS)
 
 
 @pytest.mark.parametrize("name", PRESETS)

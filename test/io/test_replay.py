@@ -6,6 +6,7 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from street import Walker, picture
 
 from kbf_tracker import Tracker
+from kbf_tracker.core.targets.guide import Guide
 from kbf_tracker.io.replay import Replay
 from kbf_tracker.io.replay.detection_rows import read_detections
 from kbf_tracker.io.sources import open_source
@@ -30,9 +31,10 @@ def from_python(late):
         seen = number - late
         detections = [WALKER.detected(seen)] if seen in DETECTED else None
         stamp, earlier = to_seconds(START + number * PERIOD), PICTURES[max(seen, 0) : number]
-        boxes.append(
-            [t.box for t in tracker.update(image, stamp, detections, earlier_frames=earlier)]
-        )
+        # The pipeline follows the first target.
+        guides = {track.id: Guide(is_followed=True) for track in tracker.tracks}
+        tracks = tracker.update(image, stamp, detections, earlier_frames=earlier, guides=guides)
+        boxes.append([track.box for track in tracks])
     assert len(boxes[-1]) == 1
     return boxes
 

@@ -45,6 +45,15 @@ def test_a_file_of_version_1_loads_beside_other_targets_under_new_ids():
     assert tracks[2].status == "tracking" and miss(tracks[2], ELSEWHERE) < 4
 
 
+def test_a_file_of_version_2_keeps_its_class_and_embeddings(tmp_path, people_networks):
+    sample, model = SAMPLE.with_name("targets-2.json"), "person-reidentification-retail-0287.onnx"
+    tracker = Tracker(parameters={"embedding_model": str(people_networks / model)})
+    assert load_targets(tracker, sample) == [1] and tracker.tracks[0].label == "person"
+    save_targets(tracker, again := tmp_path / "again.json")
+    (before,), (after,) = (json.loads(path.read_text())["targets"] for path in (sample, again))
+    assert after["embeddings"] == before["embeddings"] and before["embeddings"]["views"]
+
+
 def changed(**fields):
     document = json.loads(SAMPLE.read_text())
     document["targets"].append(document["targets"][0] | fields)
@@ -57,14 +66,16 @@ def changed(**fields):
         (b"", "no whole file"),
         (pickle.dumps({"format": "kbf_tracker targets"}), "no whole file"),
         (SAMPLE.read_bytes()[:900], "no whole file"),
-        (SAMPLE.read_bytes().replace(b'"version": 1', b'"version": 2'), "version 2.*update"),
+        (SAMPLE.read_bytes().replace(b'"version": 1', b'"version": 3'), "version 3.*update"),
+        (changed(label=7), "damaged"),
+        (changed(embeddings={"model": "", "views": "AAAA", "negatives": ""}), "damaged"),
         (changed(views=[]), "damaged"),
         (changed(views=[{"png": "AAAA", "region": [1, 1, 1, 1, 0]}]), "damaged"),
         (changed(region=[1, 1, float("nan"), 1, 0]), "damaged"),
         (changed(image_size=[0, 10**9]), "damaged"),
         (changed(id="one"), "damaged"),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_a_bad_file_is_explained_and_changes_nothing(tmp_path, content, advice):
     (tmp_path / "bad.json").write_bytes(content)

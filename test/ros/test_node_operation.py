@@ -171,8 +171,8 @@ def test_every_preset_as_ros_reads_it_tracks_in_the_node(rig, path, request):
     values = {name: one.value for name, one in read.items() if name not in ROS_PARAMETERS}
     reader.destroy_node()
     assert values
-    if path.stem == "network":
-        values["network.folder"] = str(request.getfixturevalue("tiny_network"))
+    if networks := {"network": "tiny_network", "people": "people_networks"}.get(path.stem):
+        values["network.folder"] = str(request.getfixturevalue(networks))
     result = rig.set(values | {"initial_boxes": list(START)})
     assert result.successful, result.reason
     for number in range(5):

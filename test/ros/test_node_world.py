@@ -63,6 +63,7 @@ def test_a_played_bag_gives_the_command_lines_objects_and_a_pose_and_frames(star
             rig.listen(ObjectArray, "~/objects"),
             rig.listen(PoseStamped, "~/followed_pose"),
         )
+        last_places = rig.listen(PoseStamped, "~/last_seen")
         markers, sent = rig.listen(MarkerArray, "~/markers"), rig.listen(TFMessage, "/tf")
         player, source = Player(rig.node, rig.spin), open_source(bag)
         player.include_topics_of(source)
@@ -90,6 +91,9 @@ def test_a_played_bag_gives_the_command_lines_objects_and_a_pose_and_frames(star
     current = SHOWN + int(0.3 / room.SECONDS)
     assert [pose.header for pose in poses] == [one.header for one in objects[:current]]
     assert xyz(poses[SHOWN - 1].pose.position) == place
+    assert [pose.header for pose in last_places] == [one.header for one in objects[SHOWN:]]
+    assert xyz(last_places[-1].pose.position) == place
+    assert last_places[-1].pose.orientation.w == pytest.approx(1, abs=0.01)
     ours = [
         t for message in sent for t in message.transforms if t.child_frame_id.startswith(prefix)
     ]

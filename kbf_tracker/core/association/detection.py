@@ -38,6 +38,16 @@ def is_wanted(label: str, classes: Sequence[str]) -> bool:
     return not classes or _class_key(label) in map(_class_key, classes)
 
 
+def is_person(label: str) -> bool:
+    """By its name, or by its number in COCO."""
+    return _class_key(label) in ("person", "pedestrian", 0)
+
+
+def as_people(detections: Iterable[Detection]) -> list[Detection]:
+    """Where people are to be recognised, a detector that names no class is one of people."""
+    return [one._replace(label=one.label or "person") for one in detections]
+
+
 def _class_key(label: str) -> float | str:
     with suppress(ValueError):
         if math.isfinite(number := float(label)):

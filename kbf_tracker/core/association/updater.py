@@ -1,15 +1,19 @@
-"""What a scan does to one target: evidence on its hypotheses, a new one, and a measurement."""
+"""What a scan does to the targets: evidence on their boxes, new hypotheses, and measurements."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.association.associator import overlaps_then
+from kbf_tracker.core.association.attention import within_view
 from kbf_tracker.core.association.carrying import carried
+from kbf_tracker.core.association.pairs import overlaps_then
 from kbf_tracker.core.association.scan import Scan
 from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.targets.appearance import Appearance
+from kbf_tracker.core.targets.base import BaseTarget
+from kbf_tracker.core.targets.bystander import Bystander
 from kbf_tracker.core.targets.evidence.source import Verdict
 from kbf_tracker.core.targets.hypothesis import Hypothesis
 from kbf_tracker.core.targets.target import Target
@@ -20,72 +24,101 @@ _ON_OBJECT, _CREDIBLE = 0.55, 0.2
 
 
 class Match(NamedTuple):
-    """The index of a target's `detection`, and the hypothesis that it measures, if any."""
+    """The index of a target's `detection`, its chance, and the hypothesis it measures, if any."""
 
     detection: int
+    chance: float
     hypothesis: Hypothesis | None = None
     overlap: float = 1.0
 
 
-def hear(target: Target, scan: Scan, chances: Array) -> Match | None:
-    """Before a target is weighed: take the `chances` (n,) that each detection is of it.
+def hear(
+    targets: Sequence[BaseTarget], scan: Scan, chances: Array, seconds: float
+) -> dict[BaseTarget, Match]:
+    """Before they are weighed: take the `chances` (targets, n) that each detection is each one.
 
-    Returns its match, if it was probably detected.
+    Returns the matches of those that were probably detected.
     """
-    record, shared = target.record, overlaps_then(target, scan)
-    detected = np.interp(shared, (SAME_THING, _ON_OBJECT), (0, 1)) @ chances
-    for hypothesis, chance in zip(target.hypotheses, detected.tolist(), strict=True):
-        hypothesis.hear(Verdict(chance, missed=record.rate * (1 - chance)))
-    match = _paired(target, scan, chances, shared) if chances.sum() >= _CREDIBLE else None
-    if match is None or chances.sum() <= 0.5:
-        record.miss(target.hypotheses[target.tracked] if target.tracked else 0.0)
-        return None
-    _, score, label = scan.detections[match.detection]
-    if score >= target.config.detection.score:
-        record.hit(score, label)
-    else:
-        record.glimpse()
-    return match
+    poses, matches = within_view([own.pose for own in targets], scan.frames[0].shape), {}
+    for target, own, recall in zip(targets, chances, scan.recall(poses).tolist(), strict=True):
+        is_detected, record = own.sum() > 0.5, target.record
+        match = Match(int(own.argmax()), float(own.max())) if own.sum() >= _CREDIBLE else None
+        record.scanned(max(recall, is_detected))
+        if isinstance(target, Target):
+            match = _tell_hypotheses(target, scan, own, match)
+        if match and is_detected:
+            matches[target] = match
+            _count(target, scan, match, seconds)
+        elif recall > 0.5:
+            record.miss(target.chance_in_view)
+            if isinstance(target, Bystander):
+                target.hear(None, recall)
+    return matches
 
 
-def shows_a_part(target: Target, match: Match) -> bool:
+def shows_a_part(target: BaseTarget, match: Match) -> bool:
     """Whether a tracked target's first detection shows that the user marked only a part of it."""
     is_first = target.is_marked and target.record.hits == 1
     return is_first and target.status == "tracking" and match.overlap < _ON_OBJECT
 
 
-def correct(target: Target, scan: Scan, match: Match) -> None:
+def correct(target: BaseTarget, scan: Scan, match: Match) -> None:
     """After its cues have learned: update the hypothesis by its detection."""
-    hypothesis, score = match.hypothesis, scan.detections[match.detection].score
-    if hypothesis and hypothesis in target.hypotheses and hypothesis.predates(scan.frames_late):
-        hypothesis.correct(scan.poses[match.detection], score, scan.frames[0], scan.frames_late)
+    own, score = match.hypothesis, scan.detections[match.detection].score
+    is_alive = isinstance(target, Target) and own in target.hypotheses
+    if own and is_alive and own.trail.predates(scan.frames_late):
+        own.correct(scan.poses[match.detection], score, scan.frames[0], scan.frames_late)
 
 
-def _paired(target: Target, scan: Scan, chances: Array, shared: Array) -> Match:
-    """The likeliest detection. A strong one measures the hypothesis on it, or starts one.
+def _count(target: BaseTarget, scan: Scan, match: Match, seconds: float) -> None:
+    _, score, label = scan.detections[match.detection]
+    if is_strong := score >= target.config.detection.score:
+        target.record.hit(score, label)
+    else:
+        target.record.glimpse()
+    if isinstance(target, Bystander):
+        target.hear(score, 1.0)
+        if is_strong and target.trail.predates(scan.frames_late):
+            target.correct(scan.poses[match.detection], score, scan.frames_late, seconds)
 
-    `shared` (h, n) holds the overlaps of hypotheses and detections.
-    """
-    index, listed = int(chances.argmax()), list(target.hypotheses)
-    if scan.detections[index].score < target.config.detection.score:
-        return Match(index)
-    shared = shared[:, index] * [own.is_seen for own in listed]
+
+def _tell_hypotheses(
+    target: Target, scan: Scan, chances: Array, match: Match | None
+) -> Match | None:
+    """A strong detection measures the hypothesis on it, or starts one."""
+    listed, shared = list(target.hypotheses), overlaps_then(target, scan)
+    on_box = np.interp(shared, (SAME_THING, _ON_OBJECT), (0, 1))
+    recalls = scan.recall(np.reshape([own.pose for own in listed], (-1, 5)))
+    # A weak detection is as often a part of a neighbour.
+    strengths = np.minimum(scan.scores / (target.config.detection.score + 1e-9), 1)
+    resemblances = scan.resemblance(target.embeddings)
+    for own, under, recall in zip(listed, on_box, recalls.tolist(), strict=True):
+        chance = float(under @ (chances * strengths))
+        own.hear(Verdict(chance, missed=target.record.rate * (1 - chance)), max(recall, chance))
+    for row, own in enumerate(listed if scan.embeddings and target.embeddings else ()):
+        if (index := int(shared[row].argmax())) in scan.embeddings:
+            own.compare(resemblances[index], on_box[row, index])
+    if match is None or scan.scores[match.detection] < target.config.detection.score:
+        return match
+    shared = shared[:, match.detection] * [own.is_seen for own in listed]
     if shared.max(initial=0) > SAME_THING:
-        return Match(index, listed[shared.argmax()], shared.max())
-    _hypothesise(target, scan, index, float(chances[index]))
-    return Match(index)
+        return match._replace(hypothesis=listed[shared.argmax()], overlap=shared.max())
+    if new := _hypothesis_on(target, scan, match.detection):
+        new.hear(Verdict(match.chance, missed=1 - match.chance), 1.0)
+        new.compare(resemblances[match.detection], 1.0)
+    return match
 
 
-def _hypothesise(target: Target, scan: Scan, index: int, chance: float) -> None:
-    """Add a hypothesis with the detection's looks, where that thing is now."""
+def _hypothesis_on(target: Target, scan: Scan, index: int) -> Hypothesis | None:
+    """Add one with the detection's looks, where that thing is now."""
     then, frame = scan.poses[index], scan.frames[-1]
     if (now := carried(then, scan.frames)) is None:
-        return
+        return None
     appearance = Appearance(target.config.make_cues(scan.frames[0], then))
     observation = appearance.observe(frame, Search.at(now, 2))
     now = observation.best_pose() if scan.frames_late else now
-    if observation.sees(now, target.config.life_cycle.seen_above):
-        path = np.linspace(then, now, scan.frames_late, endpoint=False)
-        new = target.add(now, observation)
-        new.place(now, frame.shape, path)
-        new.hear(Verdict(chance, missed=1 - chance))
+    if not observation.sees(now, target.config.life_cycle.seen_above):
+        return None
+    new = target.add(now, observation)
+    new.place(now, frame.shape, np.linspace(then, now, scan.frames_late, endpoint=False))
+    return new

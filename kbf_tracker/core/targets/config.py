@@ -3,6 +3,7 @@
 from collections import ChainMap
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from kbf_tracker.core.filters.mixture import ObjectMixtureFilter
 from kbf_tracker.core.geometry import POSE_DIMENSIONS, POSE_NAMES
 from kbf_tracker.core.motion import MOTIONS
 from kbf_tracker.core.motion.noise import NoiseSettings
+from kbf_tracker.core.networks.loading import load_detector, load_embedder
 from kbf_tracker.core.parameters import Parameter, Settings, describe, parameter, unknown_parameter
 from kbf_tracker.core.targets.detection_settings import DetectionSettings
 from kbf_tracker.core.targets.life_cycle import LifeCycleSettings
@@ -36,6 +38,16 @@ class TrackerSettings(Settings):
         "separate",
         "A filter for each target, one over their joint state, or one mixture that they share.",
         choices=("separate", "joint", "shared"),
+    )
+    effort: float = parameter(
+        2.0,
+        "Bounds the work of the cues and the networks, by their nominal costs and the stamps.",
+        unit="cores",
+        low=0.01,
+        high=1000,
+    )
+    embedding_model: str = parameter(
+        "", "The ONNX file that recognises people, as a path or in network.folder; empty for none."
     )
 
 
@@ -83,6 +95,12 @@ class Config:
         self.cue_settings = {name: self._settings[f"{name}."] for name in self._cue_names()}
         for name, settings in self.cue_settings.items():
             CUES[name].load(settings)
+        runtime, embedding_model = self._settings["network."].runtime, self.tracker.embedding_model
+        self.embedder = load_embedder(embedding_model, runtime)
+        self.embedding_name = PurePath(embedding_model).name
+        self.detector = load_detector(self.detection.model, runtime, self.detection.names)
+        if self.detector:
+            self.detector.numbers_of(self.detection.classes)
 
     @property
     def state_names(self) -> tuple[str, ...]:

@@ -45,6 +45,11 @@ class Course:
         """The same in pixels."""
         return self.spread * math.exp(self.pose[LOG_SIZE])
 
+    @property
+    def speed_deviation(self) -> float:
+        """That of the velocity, in pixels a second."""
+        return math.sqrt(self._agility * self._speed_variance) * math.exp(self.pose[LOG_SIZE])
+
     def ahead(self, seconds: float) -> Array:
         """The full pose so much later, or earlier."""
         pose = self.pose.copy()

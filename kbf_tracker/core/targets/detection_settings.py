@@ -23,6 +23,12 @@ class DetectionSettings(Settings):
     classes: tuple[str, ...] = parameter(
         (), "Classes whose detections count; all if none is given."
     )
+    model: str = parameter(
+        "", "The built-in detector's ONNX file, as a path or in network.folder; empty for none."
+    )
+    names: tuple[str, ...] = parameter(
+        (), "Its classes in order, if they are neither in its file nor COCO's."
+    )
     targets: int = parameter(32, "Most targets that detections may start.", low=1, high=MAX_TARGETS)
     patience: float = parameter(
         0.5,

@@ -17,6 +17,8 @@ from kbf_tracker.core.targets.situation import Situation
 
 # A marked box is taken to be as far off as the target drifts in this time.
 _MARKING_SECONDS = 0.003
+# Tuned: the flow's share in the velocity, and the share of the centre's noise that it leaves.
+_FLOW_GAIN, _FLOW_NOISE = 0.4, 0.3
 
 
 class CameraMotion(NamedTuple):
@@ -68,6 +70,24 @@ class Dynamics:
             offset[LOG_SIZE] = self._growth or camera.shift[LOG_SIZE]
         self._growth = 0.0
         return step.shifted(offset)
+
+    def carried(
+        self, pose: Array, seconds: float, camera: CameraMotion, shift: Array
+    ) -> Transition:
+        """As `step`, if the flow has measured the `shift` (3,). The model must have a velocity."""
+        dimension = self._config.pose_dimension
+        step = self._config.motion.transition(seconds, self._noise.of(pose)[:dimension])
+        matrix, variances, offset = (
+            np.eye(dimension + 2),
+            step.noise.diagonal().copy(),
+            np.zeros(dimension + 2),
+        )
+        matrix[-2:] *= 1 - _FLOW_GAIN
+        variances[:2] *= _FLOW_NOISE
+        offset[:2], offset[-2:] = shift[:2], _FLOW_GAIN * (shift - camera.shift)[:2] / seconds
+        if dimension > LOG_SIZE:
+            offset[LOG_SIZE], self._growth = self._growth, 0.0
+        return Transition.linear(matrix, np.diag(variances)).shifted(offset)
 
     def saw(self, pose: Array, expected: Array, growth: float, seconds: float) -> None:
         """Account for a full pose whose centre was `expected` (2,), and its change of log size."""

@@ -59,8 +59,9 @@ class Group:
 def update_groups(
     groups: Sequence[Group], observed: Observed, accepts: Callable[[Hypothesis, Belief], bool]
 ) -> None:
-    """Update predicted groups of one configuration in one batch. Every member is observed."""
-    updates = [update for group in groups if (update := group.update_by(observed))]
-    posteriors = updates[0].filter.update_all(updates) if updates else []
-    for group, posterior in zip(groups, posteriors, strict=True):
+    """Update predicted groups of one configuration in one batch, if their members are observed."""
+    updates = {group: update for group in groups if (update := group.update_by(observed))}
+    listed = list(updates.values())
+    posteriors = listed[0].filter.update_all(listed) if listed else []
+    for group, posterior in zip(updates, posteriors, strict=True):
         group.follow(posterior, observed, accepts)

@@ -1,7 +1,6 @@
 """One thing in the image that may be the target, with a filter's belief and cues of its own."""
 
 import math
-from collections import deque
 from copy import copy
 from functools import partial
 
@@ -11,8 +10,8 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.density.belief import Belief, MixtureBelief
 from kbf_tracker.core.geometry import overlaps
-from kbf_tracker.core.limits import MAX_FRAMES_LATE
 from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.motion.flow import Flow
 from kbf_tracker.core.targets.appearance import Appearance, Observation
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.course import Course
@@ -24,6 +23,7 @@ from kbf_tracker.core.targets.misalignment import Misalignment
 from kbf_tracker.core.targets.neighbours import Neighbours
 from kbf_tracker.core.targets.pose_space import PoseSpace
 from kbf_tracker.core.targets.situation import Situation
+from kbf_tracker.core.targets.trail import Trail
 
 # Tuned: after a frame with this match and weight, the cues and the sources may save work.
 _ROUTINE = 0.87
@@ -31,6 +31,8 @@ _ROUTINE = 0.87
 _ALIGNED = 0.75
 # Tuned: how much match a sure box is forgiven in learning, and the time that a verdict lasts.
 _LENIENCY, _VERDICT_SECONDS = 0.15, 1.0
+# Tuned: the time that a resemblance lasts, and the share of it that the next one replaces.
+_RESEMBLANCE_SECONDS, _RESEMBLANCE_RATE = 1.0, 0.7
 
 
 class Hypothesis:
@@ -44,38 +46,47 @@ class Hypothesis:
         self.appearance, self.config, self.verdict = Appearance(observation.cues), config, Verdict()
         self.observation: Observation | None = observation
         self.evidence: Evidence | None = None
-        self.is_seen, self._calm_frames = True, 0
+        self.is_seen, self._calm_frames, self.seconds_unobserved = True, 0, 0.0
         self._dynamics, self._misalignment = Dynamics(config), Misalignment()
-        self.course = Course(pose)
+        self.course, self.resemblance = Course(pose), np.zeros((1, 2))
         self.place(pose, observation.frame.shape)
 
     def place(self, pose: Array, frame_shape: tuple[int, ...], path: Array | None = None) -> None:
         """Be at rest at a full pose, after the full poses `path` (n, 5) in the frames before."""
         self.pose, self.space = pose, PoseSpace(pose, self.config.pose_dimension, frame_shape)
         self.belief: Belief = self._dynamics.prior(pose)
-        self._trail = deque([*(() if path is None else path), pose], maxlen=MAX_FRAMES_LATE)
+        self.trail = Trail(pose, path)
+        self.flow: Flow | None = None
 
-    def pose_ago(self, frames: int) -> Array:
-        """Its full pose so many frames before the present, or else its first."""
-        return self._trail[max(len(self._trail) - 1 - frames, 0)]
+    @property
+    def is_calm(self) -> bool:
+        """Whether the cues' last look left no doubt."""
+        return self._calm_frames > 0
 
-    def predates(self, frames: int) -> bool:
-        """Whether it was there so many frames ago."""
-        return len(self._trail) > frames
-
-    def predict(self, seconds: float, camera: CameraMotion) -> Transition:
-        """Go on to the next frame, and return the filter's step."""
+    def predict(self, seconds: float, camera: CameraMotion, shift: Array | None) -> Transition:
+        """Go on to a frame, by the flow's `shift` (3,) if any. Returns the filter's step."""
         kept = math.exp(-seconds / _VERDICT_SECONDS)
         self.verdict = Verdict(*(kept * value for value in self.verdict))
+        self.resemblance = math.exp(-seconds / _RESEMBLANCE_SECONDS) * self.resemblance
         self.course.predict(seconds, camera.shift)
         self._misalignment.grow(seconds)
-        return self._dynamics.step(self.pose, seconds, camera)
+        self.seconds_unobserved += seconds
+        if shift is None:
+            return self._dynamics.step(self.pose, seconds, camera)
+        return self._dynamics.carried(self.pose, seconds, camera, shift)
+
+    def rest(self, is_carried: bool) -> None:
+        """Move as predicted, in a frame that the cues do not look at."""
+        self._move(self.space.full(self.belief.estimate), is_carried)
 
     def observe(self, situation: Situation, weight: float) -> Observation:
         """The frame where the filter has predicted it."""
         pose = self.space.full(self.belief.estimate)
         centres = self.belief.mixture.marginal(slice(2))
-        search = Search(pose, centres, self.space.dimension, self._calm_frames, weight < 0.5)
+        # After a rest, the cues have no work to spare.
+        calm_frames = self._calm_frames * (self.seconds_unobserved <= situation.seconds)
+        search = Search(pose, centres, self.space.dimension, calm_frames, weight < 0.5)
+        self.seconds_unobserved = 0.0
         claimed = partial(situation.claims, pose[:2])
         self.observation = self.appearance.observe(situation.frame, search, claimed)
         return self.observation
@@ -85,20 +96,33 @@ class Hypothesis:
         assert self.observation is not None
         pose, least = self.space.full(posterior.estimate), self.config.life_cycle.seen_above
         is_taken = neighbours.take(pose, self.observation.search.pose)
-        self.is_seen = self.observation.sees(pose, least) and not is_taken
-        if not self.is_seen:
-            pose = np.append(self.belief.estimate[:2], self.pose[2:])
-            self.evidence, self._calm_frames = None, 0
-        self.pose = pose
-        self._trail.append(pose)
+        self._move(pose, self.observation.sees(pose, least) and not is_taken)
         return self.is_seen
 
-    def hear(self, verdict: Verdict) -> None:
-        """Take a detector's latest word."""
-        self.verdict = verdict
+    def _move(self, pose: Array, is_seen: bool) -> None:
+        if not is_seen:
+            pose = np.append(self.belief.estimate[:2], self.pose[2:])
+            self.evidence, self._calm_frames = None, 0
+        self.pose, self.is_seen = pose, is_seen
+        self.trail.append(pose)
+
+    def hear(self, verdict: Verdict, recall: float) -> None:
+        """Take a detector's latest word, as far as it was shown the box."""
+        self.verdict = Verdict(*np.add(self.verdict, recall * np.subtract(verdict, self.verdict)))
+
+    def compare(self, resemblance: Array, on_box: float) -> None:
+        """Take that (2,) of a detection, as far as the detection is `on_box`."""
+        rate = on_box * (1 - (1 - _RESEMBLANCE_RATE) * self.resemblance.item(0))
+        self.resemblance = self.resemblance + rate * (resemblance - self.resemblance)
 
     def weigh(
-        self, situation: Situation, gallery: Gallery, course: Course, usual: Array, leads: bool
+        self,
+        situation: Situation,
+        gallery: Gallery,
+        course: Course,
+        usual: Array,
+        leads: bool,
+        is_known_person: bool,
     ) -> None:
         """Add this frame's evidence. After a break, its place is judged by the target's `course`.
 
@@ -107,12 +131,15 @@ class Hypothesis:
         before = self.evidence
         self.course = self.course if before else copy(course)
         boxes = Boxes(situation.frame, self.pose[None])
-        query = Query(boxes, gallery, self.course, self.observation, self.verdict)
+        resemblance = self.resemblance if is_known_person else None
+        query = Query(boxes, gallery, self.course, self.observation, self.verdict, resemblance)
         if before is None:
             self.evidence = Evidence.found(measured(query)[0], usual)
         else:
-            match = self.observation.match(self.pose) if self.observation else 0.0
-            calm_frames = self._calm_frames if match + _LENIENCY >= _ROUTINE else 0
+            calm_frames = int(self.is_calm)
+            if self.observation:
+                is_routine = self.observation.match(self.pose) + _LENIENCY >= _ROUTINE
+                calm_frames = self._calm_frames * is_routine
             (values,) = measured(query, before.values, calm_frames)
             self.evidence = before.after(values, usual, situation.seconds, leads)
 
@@ -126,9 +153,13 @@ class Hypothesis:
 
     def conclude(self, seconds: float, weight: float, may_learn: bool) -> None:
         """End the frame. The cues learn from it if they may, and match well."""
-        observation, self.observation, self._calm_frames = self.observation, None, 0
-        if observation is None or not self.is_seen:
+        observation, self.observation = self.observation, None
+        self._calm_frames *= observation is None and weight >= _ROUTINE
+        if not self.is_seen:
             self._dynamics.missed(seconds)
+            return
+        self.course.measure(self.pose, seconds)
+        if observation is None:
             return
         match, growth = observation.match(self.pose) + _LENIENCY * weight, 0.0
         if may_learn and observation.is_stale(self.pose):
@@ -138,18 +169,17 @@ class Hypothesis:
             growth = sum(cue.growth for cue in self.appearance.cues)
             if min(match, weight) >= _ROUTINE:
                 self._calm_frames = observation.search.calm_frames + 1
-        self.course.measure(self.pose, seconds)
         self._dynamics.saw(self.pose, observation.search.pose[:2], growth, seconds)
 
     def correct(self, detected: Array, score: float, frame: Array, frames_late: int) -> None:
         """Update by the full pose of a detection that was made in a frame."""
-        then, old = self.pose_ago(frames_late), self.pose
+        then, old = self.trail.ago(frames_late), self.pose
         self.belief, self.pose = self._misalignment.update(
             self.belief, old, self.space.dimension, detected - then, score
         )
         change = self.pose - old
         self.space = PoseSpace(self.pose, self.space.dimension, self.space.frame_shape)
-        self._trail = deque(np.array(self._trail) + change, maxlen=MAX_FRAMES_LATE)
+        self.trail.shift(change)
         self.course.move_to(self.course.pose + change)
         if overlaps(old[None], self.pose[None]) > _ALIGNED:
             self.appearance = self.appearance.realigned(change)

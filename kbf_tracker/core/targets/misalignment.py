@@ -13,6 +13,7 @@ _ERRORS, _DRIFT_SECONDS = np.array([0.08, 0.04, 0.1, 0.05]), np.array([0.25, 0.2
 # Tuned, in units of that error's variance: a first box's, and what a score of zero adds.
 _FIRST_VARIANCE, _WEAK_VARIANCE = 3.0, 10.0
 _TO_POSE = np.array([[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0.5, 0.5], [0, 0, 1, -1]])
+_TO_SIDES, _POSE_VARIANCES = np.linalg.inv(_TO_POSE), np.square(_TO_POSE * _ERRORS)
 
 
 class Misalignment:
@@ -26,6 +27,17 @@ class Misalignment:
 
     def grow(self, seconds: float) -> None:
         self._variances = self._variances + seconds / _DRIFT_SECONDS
+
+    def correction(self, innovation: Array, score: float) -> Array:
+        """For a box with no filter: the change (5,) after a detection `innovation` (5,) away."""
+        noise = 1 + _WEAK_VARIANCE * (1 - score)
+        gains = self._variances / (self._variances + noise)
+        self._variances = gains * noise
+        return np.append(_TO_POSE @ (gains * (_TO_SIDES @ innovation[:ANGLE])), 0)
+
+    def deviations(self, pose: Array) -> Array:
+        """Of the error in a full pose's x, y, log size and log aspect ratio: (4,)."""
+        return np.sqrt(_POSE_VARIANCES @ self._variances) * (*box_sides(pose), 1, 1)
 
     def update(
         self, belief: Belief, pose: Array, dimension: int, innovation: Array, score: float

@@ -21,16 +21,18 @@ _PRECEDENCE, _PART = 6.0, 0.2
 class Neighbours:
     """Their full poses (k, 5), and the log odds (k,) that each would have if it were alone.
 
-    Those that are tracked while the target is not `take_precedence` (k,).
+    Those that are tracked while the target is not `take_precedence` (k,). `differ` (k,) is the
+    chance that each is a stranger at all.
     """
 
     poses: Array
     log_odds: Array
     take_precedence: Array
+    differ: Array
 
     def contest(self, pose: Array) -> bool:
         """Whether any of them may be in the box of a full pose."""
-        return bool(len(self.poses) and overlaps(pose[None], self.poses).max() > _CONTESTED)
+        return bool(len(self.poses) and self._are_on(pose[None]).any())
 
     def take(self, pose: Array, expected: Array) -> bool:
         """Whether a box has leapt from the full pose `expected` onto one of them."""
@@ -49,7 +51,8 @@ class Neighbours:
         inside = np.array([shares_inside(pose, self.poses) for pose in poses]).reshape(shared.shape)
         near = shared * inside > _PART
         messages = np.log(1 - same + same * expit(-self.log_odds))
-        return (messages - _PRECEDENCE * near * self.take_precedence).sum(axis=1)
+        messages -= _PRECEDENCE * near * self.take_precedence
+        return np.log(1 - self.differ + self.differ * np.exp(messages)).sum(axis=1)
 
     def claim(self, expected: Array, poses: Array) -> Array:
         """Whether one is on each pose, and nearer than the centre `expected`: (n, 5) -> (n,)."""
@@ -57,7 +60,10 @@ class Neighbours:
             return np.zeros(len(poses), bool)
         theirs = np.square(poses[:, None, :2] - self.poses[:, :2]).sum(axis=2)
         own = np.square(poses[:, None, :2] - expected).sum(axis=2)
-        return ((overlaps(poses, self.poses) > _CONTESTED) & (theirs < own)).any(axis=1)
+        return (self._are_on(poses) & (theirs < own)).any(axis=1)
+
+    def _are_on(self, poses: Array) -> Array:
+        return (overlaps(poses, self.poses) > _CONTESTED) & (self.differ > 0.5)
 
 
-ALONE = Neighbours(np.empty((0, 5)), np.empty(0), np.empty(0))
+ALONE = Neighbours(np.empty((0, 5)), *np.empty((3, 0)))

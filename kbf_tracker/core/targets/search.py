@@ -8,6 +8,7 @@ from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.geometry import overlaps
 from kbf_tracker.core.targets.appearance import Observation
+from kbf_tracker.core.targets.budget import Budget
 from kbf_tracker.core.targets.evidence.history import Evidence, measured
 from kbf_tracker.core.targets.evidence.source import Boxes, Query
 from kbf_tracker.core.targets.situation import Situation
@@ -19,18 +20,18 @@ from kbf_tracker.core.targets.weighing import SAME_THING
 _UNQUESTIONED, _PROMISING, _RIVAL = 0.95, 0.04, 2.0
 
 
-def search(target: Target, situation: Situation) -> None:
+def search(target: Target, situation: Situation, budget: Budget) -> None:
     """Add and weigh the cues' best other peak, and the best places that the redetector finds."""
     if target.confidence > _UNQUESTIONED or not situation.guide.in_view:
         return
-    for find in (_other_peak, _redetected):
-        for pose, observation in find(target, situation):
+    for found in (_other_peak(target), _redetected(target, situation, budget)):
+        for pose, observation in found:
             if observation.sees(pose, target.config.life_cycle.seen_above):
                 target.weigh(target.add(pose, observation), situation)
                 target.normalise(situation)
 
 
-def _other_peak(target: Target, situation: Situation) -> Iterator[tuple[Array, Observation]]:
+def _other_peak(target: Target) -> Iterator[tuple[Array, Observation]]:
     lead = target.lead
     if lead and lead.observation and (peaks := lead.observation.peaks):
         is_new = overlaps(peaks.means, _seen(target)).max(axis=1, initial=0) < SAME_THING
@@ -38,15 +39,20 @@ def _other_peak(target: Target, situation: Situation) -> Iterator[tuple[Array, O
             yield lead.space.full(pose), lead.observation
 
 
-def _redetected(target: Target, situation: Situation) -> Iterator[tuple[Array, Observation]]:
+def _redetected(
+    target: Target, situation: Situation, budget: Budget
+) -> Iterator[tuple[Array, Observation]]:
     # A detector that knows the target does most of the searching.
-    need = (1 - target.confidence) * (1 - target.record.coverage)
-    if not target.redetector.is_due(need * situation.seconds):
+    need = (1 - target.confidence) * (1 - target.record.coverage) ** 2
+    if not (target.redetector.is_due(need * situation.seconds) and budget.allows("cues")):
         return
+    budget.spend("cues", 1)
 
     def promise(poses: Array) -> Array:
         """The log odds (n,) if the cues match as well as they usually do."""
-        query = Query(Boxes(situation.frame, poses), target.gallery, target.course)
+        boxes, known = Boxes(situation.frame, poses), target.embeddings
+        resemblance = known.resemblance({}, len(poses)) if known else None
+        query = Query(boxes, target.gallery, target.course, resemblance=resemblance)
         values = measured(query, target.usual)
         own = [Evidence.found(row, target.usual).log_odds for row in values]
         return situation.log_ratios(poses) + own

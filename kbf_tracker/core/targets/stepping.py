@@ -6,9 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.motion.base import Transition
+from kbf_tracker.core.targets.base import BaseTarget
+from kbf_tracker.core.targets.budget import Budget
 from kbf_tracker.core.targets.filter_bank import Group, update_groups
 from kbf_tracker.core.targets.guide import NO_GUIDE, Guide
+from kbf_tracker.core.targets.hypothesis import Hypothesis
 from kbf_tracker.core.targets.neighbours import ALONE, Neighbours
+from kbf_tracker.core.targets.resting import resting_of
 from kbf_tracker.core.targets.search import search
 from kbf_tracker.core.targets.situation import Situation
 from kbf_tracker.core.targets.target import Target
@@ -17,48 +22,61 @@ Situations = Mapping[Target, Situation]
 
 
 def situations_of(
-    targets: Sequence[Target], frame: Array, seconds: float, guides: Mapping[int, Guide]
+    targets: Sequence[BaseTarget], frame: Array, seconds: float, guides: Mapping[int, Guide]
 ) -> Situations:
-    """At the start of a frame. `guides` go by target id."""
-    alone = {own: Situation(frame, seconds, ALONE, guides.get(own.id, NO_GUIDE)) for own in targets}
-    return _with_neighbours(alone)
+    """Of those with cues, at the start of a frame. `guides` go by target id."""
+    alone = {
+        own: Situation(frame, seconds, ALONE, guides.get(own.id, NO_GUIDE))
+        for own in targets
+        if isinstance(own, Target)
+    }
+    return _with_neighbours(alone, targets)
 
 
-def follow(groups: Sequence[Group], situations: Situations) -> None:
-    """Predict every hypothesis, look at it, and update its filter if it is seen."""
-    steps = {own: step for key in situations for own, step in key.predict(situations[key]).items()}
+def follow(groups: Sequence[Group], situations: Situations, budget: Budget) -> None:
+    """Predict every hypothesis. Update its filter if the cues look at it, and see it."""
+    resting = resting_of(situations, budget)
+    steps: dict[Hypothesis, Transition] = {}
+    for target, situation in situations.items():
+        camera, seconds = target.predict(situation), situation.seconds
+        steps |= {own: own.predict(seconds, camera, resting.get(own)) for own in target.hypotheses}
     for group in groups:
         group.predict(steps)
+    for own, shift in resting.items():
+        own.rest(is_carried=shift is not None)
     around = {own: situations[target] for target in situations for own in target.hypotheses}
-    weights = {own: weight for target in situations for own, weight in target.hypotheses.items()}
-    observed = {own: own.observe(situation, weights[own]) for own, situation in around.items()}
+    observed = {
+        own: own.observe(situation, weight)
+        for target, situation in situations.items()
+        for own, weight in target.hypotheses.items()
+        if own not in resting
+    }
     update_groups(groups, observed, lambda own, belief: own.follow(belief, around[own].neighbours))
 
 
-def conclude(situations: Situations) -> None:
+def conclude(situations: Situations, everyone: Sequence[BaseTarget], budget: Budget) -> None:
     """Weigh every hypothesis, search for the targets that are in doubt, and let each decide."""
     for target, situation in situations.items():
         for hypothesis in target.hypotheses:
             target.weigh(hypothesis, situation)
-    for target, situation in _with_neighbours(situations).items():
+    for target, situation in _with_neighbours(situations, everyone).items():
         target.normalise(situation)
-        search(target, situation)
+        search(target, situation, budget)
         target.conclude(situation)
 
 
-def _with_neighbours(situations: Situations) -> Situations:
-    """Each target stands where the hypothesis that it last tracked now is."""
-    if len(situations) == 1:
+def _with_neighbours(situations: Situations, everyone: Sequence[BaseTarget]) -> Situations:
+    if len(everyone) == 1 or not situations:
         return situations
-    seen = [(key, own.pose, own.evidence) for key in situations if (own := key.tracked)]
+    claims = [(own, *claim) for own in everyone if (claim := own.claim)]
 
     def neighbours_of(target: Target) -> Neighbours:
         others = [
-            (*pose, evidence.log_odds, other.status == "tracking" != target.status)
-            for other, pose, evidence in seen
-            if evidence and target.differs_from(other)
+            (*pose, log_odds, other.status == "tracking" != target.status, differs)
+            for other, pose, log_odds in claims
+            if (differs := target.differs_from(other))
         ]
-        rows = np.reshape(others, (-1, 7))
-        return Neighbours(rows[:, :5], rows[:, 5], rows[:, 6])
+        rows = np.reshape(others, (-1, 8))
+        return Neighbours(rows[:, :5], *rows[:, 5:].T)
 
     return {key: replace(own, neighbours=neighbours_of(key)) for key, own in situations.items()}

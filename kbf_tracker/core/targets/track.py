@@ -2,14 +2,18 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.density.belief import Belief
+from kbf_tracker.core.density.belief import Belief, MixtureBelief
 from kbf_tracker.core.density.mixture import GaussianMixture
 from kbf_tracker.core.density.particles import Particles
-from kbf_tracker.core.geometry import Box, Region, X, Y, box_of, region_of
+from kbf_tracker.core.geometry import ANGLE, Box, Region, X, Y, box_of, region_of
+from kbf_tracker.core.motion.constant_velocity import ConstantVelocity
+from kbf_tracker.core.targets.base import BaseTarget
+from kbf_tracker.core.targets.bystander import Bystander
 from kbf_tracker.core.targets.dynamics import Dynamics
 from kbf_tracker.core.targets.life_cycle import Status
 from kbf_tracker.core.targets.target import Target
@@ -56,7 +60,38 @@ class Track:
         return "angle" in self.state_names
 
 
-def track_of(target: Target) -> Track:
+def track_of(target: BaseTarget) -> Track:
+    if isinstance(target, Bystander):
+        return _bystanders_track(target)
+    assert isinstance(target, Target)
+    return _full_track(target)
+
+
+def _bystanders_track(target: Bystander) -> Track:
+    config, pose, course = target.config, target.pose, target.course
+    state = np.zeros(len(config.state_names))
+    deviations, dimension = np.full(len(state), 1e-3), min(config.pose_dimension, ANGLE)
+    state[:dimension] = pose[:dimension]
+    deviations[:dimension] = target.misalignment.deviations(pose)[:dimension]
+    if isinstance(config.motion, ConstantVelocity):
+        state[-2:], deviations[-2:] = course.velocity + target.pan, course.speed_deviation
+    if target.status != "tracking":
+        deviations[:2] = np.hypot(deviations[:2], course.deviation)
+    deviations[:2] = np.minimum(deviations[:2], max(target.frame_shape) / 2)
+    covariance = np.diag(deviations**2)
+    points = _standard_points(len(state))
+    particles = Particles(state + deviations * points.states, points.log_weights.copy())
+    belief = MixtureBelief(GaussianMixture.single(state, covariance), state, particles)
+    return _track(target, belief, belief.mixture, covariance.copy(), 1 - target.confidence)
+
+
+@cache
+def _standard_points(dimension: int) -> Particles:
+    mean = np.zeros(dimension)
+    return MixtureBelief(GaussianMixture.single(mean, np.eye(dimension)), mean).particles
+
+
+def _full_track(target: Target) -> Track:
     """By its heaviest hypothesis, or else its course. Unless it is tracked, that is a component."""
     lead, course, config = target.lead, target.course, target.config
     parts = [(weight, own.belief) for own, weight in target.hypotheses.items() if weight]
@@ -76,15 +111,21 @@ def track_of(target: Target) -> Track:
     drift = config.noise.template * _MOST_DRIFT ** min(max(1 - likeness / _FAITHFUL, 0), 1)
     covariance[X, X] += (drift * box.width) ** 2
     covariance[Y, Y] += (drift * box.height) ** 2
-    outside = course.chance_outside(target.frame_shape)
+    return _track(target, belief, mixture, covariance, unseen)
+
+
+def _track(
+    target: BaseTarget, belief: Belief, mixture: GaussianMixture, covariance: Array, unseen: float
+) -> Track:
+    outside = target.course.chance_outside(target.frame_shape)
     return Track(
         id=target.id,
         status=target.status,
         confidence=target.confidence,
-        box=box,
+        box=box_of(target.pose),
         region=region_of(target.pose),
         state=belief.estimate.copy(),
-        state_names=config.state_names,
+        state_names=target.config.state_names,
         covariance=covariance,
         mixture=mixture,
         particles=belief.particles,

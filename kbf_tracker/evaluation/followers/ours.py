@@ -30,7 +30,7 @@ class OurFollower:
 
     def marks(self) -> list[Mark]:
         true_ids = {own: true for true, own in self._own_ids.items()}
-        return [_mark(track, true_ids[track.id]) for track in self._tracks]
+        return [_mark(track, true_ids[track.id]) for track in self._tracks if track.id in true_ids]
 
 
 def with_detector(

@@ -25,8 +25,9 @@ def perform(run: Run, on_progress: OnProgress) -> Outcome:
     outcome = Outcome(run)
     try:
         with collecting_warnings(outcome.warnings):
-            steps = _steps(run, on_progress, outcome.read)
-            outcome.scores = score(steps, with_detector=bool(run.conditions.detections))
+            source, truth = _open(run)
+            steps = _steps(run, source, truth, on_progress, outcome.read)
+            outcome.scores = score(steps, with_detector=_is_unmarked(run, truth))
     except (ValueError, OSError) as error:
         outcome.error = str(error)
     except MemoryError:
@@ -36,9 +37,16 @@ def perform(run: Run, on_progress: OnProgress) -> Outcome:
     return outcome
 
 
-def _steps(run: Run, on_progress: OnProgress, read: list[str]) -> Iterable[Step]:
+def _is_unmarked(run: Run, truth: BoxTable) -> bool:
+    """A built-in detector starts a crowd's targets, but cannot know which is meant if one is."""
+    has_detector = (run.contender.parameters or {}).get("detection_model")
+    return bool(run.conditions.detections or (has_detector and len(truth.last_keys) > 1))
+
+
+def _steps(
+    run: Run, source: Source, truth: BoxTable, on_progress: OnProgress, read: list[str]
+) -> Iterable[Step]:
     sequence, contender = run.sequence, run.contender
-    source, truth = _open(run)
     read.append(f"ground truth {truth.description}")
 
     def note_progress(frame: Frame) -> None:
@@ -55,7 +63,7 @@ def _steps(run: Run, on_progress: OnProgress, read: list[str]) -> Iterable[Step]
         tracks = read_boxes(place, sequence.path, contender.recording_format, truth)
         read.append(f"tracks {tracks.description}")
         return replay(frames(), truth, tracks, source.rate)
-    if run.conditions.detections:
+    if _is_unmarked(run, truth):
         return with_true_ids(list(_detected(run, source, truth, note_progress)))
     return follow(frames(), truth, _follower(run), source.rate)
 
@@ -82,8 +90,8 @@ def _detected(
     run: Run, source: Source, truth: BoxTable, note_progress: Callable[[Frame], None]
 ) -> Iterator[Step]:
     conditions, step = run.conditions, run.conditions.frame_step
-    place = run.sequence.locate(conditions.detections or "")
-    if step > 1 and not Path(place).is_file():
+    place = conditions.detections and run.sequence.locate(conditions.detections)
+    if step > 1 and place and not Path(place).is_file():
         raise ValueError(f"--frame-step needs detections in a file, and {place} is none")
     frames = selected(source, truth.excerpt, step)
     timing = conditions.detection_period, conditions.detection_delay

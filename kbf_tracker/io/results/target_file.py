@@ -12,13 +12,16 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.geometry import Region, region_of
 from kbf_tracker.core.limits import MAX_IMAGE_SIDE
+from kbf_tracker.core.networks.embedder import LENGTH
+from kbf_tracker.core.targets.gallery.embeddings import MOST_NEGATIVES, MOST_VIEWS, Embeddings
 from kbf_tracker.core.targets.saved import SavedTarget, recall, saved_targets
 from kbf_tracker.core.targets.snapshot import Snapshot
 from kbf_tracker.core.tracker import Tracker
 from kbf_tracker.io.files.atomic import check_writable, replacing
 
-_FORMAT, _VERSION = "kbf_tracker targets", 1
-_MOST_BYTES, _MOST_VIEWS, _MOST_VIEW_PIXELS, _HIGHEST_ID = 256 << 20, 64, 1 << 20, 1 << 31
+_FORMAT, _VERSION = "kbf_tracker targets", 2
+_MOST_BYTES, _MOST_PICTURES, _MOST_PICTURE_PIXELS, _HIGHEST_ID = 256 << 20, 64, 1 << 20, 1 << 31
+_BEFORE_VERSION_2 = {"label": "", "embeddings": {"model": "", "views": "", "negatives": ""}}
 _PNG_START = b"\x89PNG\r\n\x1a\n"
 
 
@@ -46,10 +49,12 @@ def load_targets(tracker: Tracker, path: str | Path) -> list[int]:
     """
     path = _expanded(path)
     document = _document(path)
-    if (version := document.get("version")) != _VERSION:
-        raise ValueError(f"{path} has the version {version!r}, not {_VERSION}: update kbf_tracker")
+    if (version := document.get("version")) not in (1, _VERSION):
+        raise ValueError(
+            f"{path} has the version {version!r}, not 1 or {_VERSION}: update kbf_tracker"
+        )
     try:
-        targets = [_saved_target(entry) for entry in document["targets"]]
+        targets = [_saved_target(_BEFORE_VERSION_2 | entry) for entry in document["targets"]]
     except (KeyError, TypeError, ValueError, OverflowError, struct.error) as error:
         raise ValueError(f"{path} is damaged ({error!r}): save the targets again") from None
     return recall(tracker._roster, targets)
@@ -105,24 +110,53 @@ def _written(kept: SavedTarget) -> dict[str, Any]:
         }
         for view in kept.views
     ]
-    region = list(region_of(kept.pose))
-    return {"id": kept.id, "image_size": [columns, rows], "region": region, "views": views}
+    vectors = {"views": kept.embeddings.views, "negatives": kept.embeddings.negatives}
+    embeddings = {
+        name: base64.b64encode(own.astype("<f4").tobytes()).decode()
+        for name, own in vectors.items()
+    }
+    return {
+        "id": kept.id,
+        "label": kept.label,
+        "image_size": [columns, rows],
+        "region": list(region_of(kept.pose)),
+        "views": views,
+        "embeddings": {"model": kept.embedding_model, **embeddings},
+    }
 
 
 def _saved_target(entry: dict[str, Any]) -> SavedTarget:
     columns, rows = (_whole(side, "a side", MAX_IMAGE_SIDE) for side in entry["image_size"])
-    _whole(len(entry["views"]), "the number of views", _MOST_VIEWS)
+    _whole(len(entry["views"]), "the number of views", _MOST_PICTURES)
     views = [_view(view) for view in entry["views"]]
     pose = _pose(entry["region"], 10 * max(rows, columns))
     # A lost target may have coasted far out of the image.
     pose[:2] = np.clip(pose[:2], 0, (columns, rows))
-    return SavedTarget(_whole(entry["id"], "an id", _HIGHEST_ID), views, pose, (rows, columns))
+    target_id, own = _whole(entry["id"], "an id", _HIGHEST_ID), entry["embeddings"]
+    label, model = _text(entry["label"]), _text(own["model"])
+    embeddings = Embeddings(
+        _vectors(own["views"], MOST_VIEWS), _vectors(own["negatives"], MOST_NEGATIVES)
+    )
+    return SavedTarget(target_id, views, pose, (rows, columns), label, model, embeddings)
+
+
+def _vectors(text: str, most: int) -> Array:
+    vectors = np.frombuffer(base64.b64decode(text, validate=True), "<f4").reshape(-1, LENGTH)
+    if len(vectors) > most or not (np.abs(vectors) <= 1).all():
+        raise ValueError(f"the embeddings are not at most {most} unit vectors")
+    return vectors
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"{value!r} is no text")
+    return value
 
 
 def _view(entry: dict[str, Any]) -> Snapshot:
     data = base64.b64decode(entry["png"], validate=True)
     columns, rows = struct.unpack(">II", data[16:24])
-    is_small_png = data.startswith(_PNG_START) and rows * columns <= _MOST_VIEW_PIXELS
+    is_small_png = data.startswith(_PNG_START) and rows * columns <= _MOST_PICTURE_PIXELS
     pixels = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_COLOR) if is_small_png else None
     if pixels is None:
         raise ValueError("a view is no small PNG")

@@ -7,7 +7,7 @@ from statistics import fmean
 from typing import Any
 
 from kbf_tracker import Box, Detection, Track
-from kbf_tracker.core.association.detection import in_frame, is_wanted
+from kbf_tracker.core.association.detection import as_people, in_frame, is_wanted
 from kbf_tracker.core.limits import MAX_JOINT_TARGETS
 from kbf_tracker.core.space.location import NOWHERE
 from kbf_tracker.pipeline.checks.detection_stamps import DetectionStamps
@@ -58,6 +58,7 @@ class DetectionChecks:
             self._wanted, self._best_score = parameters["detection_classes"], None
         self._least_score = parameters["detection_score"]
         found = [one for one in report.detections if _says_something(one)]
+        found = as_people(found) if parameters["embedding_model"] else found
         for box, score, label in found:
             self._note_box(Box(*box), shape)
             self._odd_scores.append(score if abs(score - 0.5) > 0.5 + _SCORE_ROUNDING else None)

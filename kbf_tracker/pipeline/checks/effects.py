@@ -7,6 +7,8 @@ from kbf_tracker.pipeline.checks.watch import Watch
 from kbf_tracker.pipeline.frame import Result
 from kbf_tracker.pipeline.settings import NodeSettings
 
+_NEEDING_A_DETECTOR = "for detection_classes, embedding_model or pick_person"
+
 
 class Topics(NamedTuple):
     """The topic or file that the user named for each input; empty for one that was not named."""
@@ -36,17 +38,17 @@ class Effects:
         self._had_position = self._had_target = False
         self._followed = 0
 
-    def review(self, result: Result, heard: Heard, has_classes: bool) -> None:
+    def review(self, result: Result, heard: Heard, lacks_detector: bool) -> None:
         asked, settings, watches = self._asked, result.settings, self._watches
         self._had_position |= any(one.has_position for one in result.locations.values())
         self._had_target |= any(track.status == "tracking" for track in result.tracks)
         self._followed = result.followed or self._followed
 
         self._review_cameras(settings, heard)
-        if (asked.detections or has_classes) and not heard.detections:
+        if (asked.detections or lacks_detector) and not heard.detections:
             watches["detections"].miss(
                 "no detections",
-                f"no message has come {_on(asked.detections, 'for detection_classes')}: start the "
+                f"no message has come {_on(asked.detections, _NEEDING_A_DETECTOR)}: start the "
                 "detector, or name its topic with detector:= or --detections",
             )
         if settings.camera_time_offset and not (settings.fixed_frame or heard.registered_depth):

@@ -29,7 +29,9 @@ class TrackerNode(LifecycleNode):
     def __init__(self) -> None:
         # Undeclared names reach _on_parameters, which refuses them with better advice than rclpy.
         super().__init__("kbf_tracker", allow_undeclared_parameters=True)
-        self._session = Session(parameters.declare(self, PARAMETERS, complete=with_preset))
+        self._session = Session(
+            parameters.declare(self, PARAMETERS, complete=with_preset), is_live=True
+        )
         self._is_mirroring = False
         self._decode = Decoder()
         self._while_configured = Connections(self)

@@ -3,6 +3,7 @@
 import math
 
 from geometry_msgs.msg import Pose, PoseStamped, Quaternion, TransformStamped
+from std_msgs.msg import Header
 
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.pipeline.frame import Result
@@ -26,6 +27,22 @@ def followed_pose(view: View) -> PoseStamped | None:
     if (kinematics := result.current.get(result.followed)) is None:
         return None
     return PoseStamped(header=view.objects_header, pose=_goal(kinematics.position, result))
+
+
+def last_seen_pose(view: View) -> PoseStamped | None:
+    """Its x axis points the way that the target went. None while that is tracked."""
+    if (last := view.result.last_seen) is None:
+        return None
+    x, y, z = last.direction.tolist()
+    pose, stamp = Pose(position=point_message(last.position)), last.stamp
+    if last.is_fixed:
+        # The place holds for ever, and TF forgets old stamps.
+        half_yaw, stamp = math.atan2(y, x) / 2, view.result.frame.stamp
+        pose.orientation = Quaternion(z=math.sin(half_yaw), w=math.cos(half_yaw))
+    else:
+        half_turn = math.atan2(-z, x) / 2
+        pose.orientation = Quaternion(y=math.sin(half_turn), w=math.cos(half_turn))
+    return PoseStamped(header=Header(stamp=time_message(stamp), frame_id=last.frame_id), pose=pose)
 
 
 def target_frames(view: View, prefix: str) -> list[TransformStamped]:

@@ -30,6 +30,7 @@ class Outputs:
         outputs: list[tuple[Any, str, Builder]] = [
             (PoseWithCovarianceStamped, "~/pose", _pose),
             (PoseStamped, "~/followed_pose", objects.followed_pose),
+            (PoseStamped, "~/last_seen", objects.last_seen_pose),
             (ObjectArray, "~/objects", lambda view: MESSAGES.objects(view.result)),
             (Detection2DArray, "~/detections", lambda v: detections_message(v, v.tracks)),
             (MixtureArray, "~/mixtures", lambda v: MESSAGES.mixtures(v.header, v.tracks)),

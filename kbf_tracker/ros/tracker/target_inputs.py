@@ -33,6 +33,7 @@ class TargetInputs:
         connections.service(AddTarget, "~/add_target", _answering(self._add))
         connections.service(RemoveTarget, "~/remove_target", _answering(self._remove))
         connections.service(Trigger, "~/clear_targets", _answering(lambda *_: session.clear()))
+        connections.service(Trigger, "~/pick_person", _answering(self._pick))
         connections.service(SaveTargets, "~/save_targets", _answering(self._save))
         connections.service(LoadTargets, "~/load_targets", _answering(self._load))
         connections.subscription(RegionOfInterest, "~/roi", self._logging(self._on_roi))
@@ -45,6 +46,9 @@ class TargetInputs:
 
     def _remove(self, request: Any, response: Any) -> None:
         self._session.tracker.remove(request.id)
+
+    def _pick(self, request: Any, response: Any) -> None:
+        response.message = f"following target {self._session.pick_person()}"
 
     def _save(self, request: Any, response: Any) -> None:
         response.ids = save_targets(self._session.tracker, request.path, self._session.followed)

@@ -125,14 +125,36 @@ def test_a_detection_moves_the_box_for_good_without_new_cues(monkeypatch):
     assert error(track, beside.box(7)) < 1.5
 
 
+def test_only_a_followed_target_gets_cues_while_the_detector_is_quick(monkeypatch):
+    made, make = [], CorrelationCue.__init__
+    monkeypatch.setattr(CorrelationCue, "__init__", lambda *a: made.append(a[3][0]) or make(*a))
+    tracker = Tracker()
+    film(tracker, [RED, GREEN], range(10), seeing(RED, GREEN, period=2))
+    assert not made
+    tracker.update(picture(10, RED, GREEN), 1.0, guides={2: Guide(is_followed=True)})
+    assert made == [pytest.approx(GREEN.box(10).x + 12, abs=1)]
+
+
+def test_a_bystander_is_carried_between_detections_with_a_covariance_that_grows():
+    tracks = [own for (own,) in film(Tracker(), [RED], range(13), seeing(RED, period=4))[8:]]
+    variances = [track.centre_covariance[0, 0] for track in tracks]
+    assert variances[:4] == sorted(variances[:4]) and variances[4] < variances[3]
+    assert max(error(track, RED.box(8 + n)) for n, track in enumerate(tracks)) < 1.5
+    assert tracks[3].state[-2:] == pytest.approx((30, 0), abs=6)
+    assert tracks[3].particles.covariance() == pytest.approx(tracks[3].covariance, abs=1e-6)
+
+
 def test_a_retired_target_is_freed_without_the_garbage_collector():
     tracker = Tracker(parameters={"detection_memory": 0.1})
     film(tracker, [RED, GREEN], range(4), seeing(RED, GREEN))
-    watched = [weakref.ref(own) for one in tracker._roster.targets for own in (one, one.lead)]
+    tracker.update(picture(3, RED, GREEN), 0.35, guides={1: Guide(is_followed=True)})
+    with_cues = tracker._roster.find(1).lead
+    watched = [weakref.ref(own) for own in (*tracker._roster.targets, with_cues)]
+    del with_cues
     gc.disable()
     try:
         assert film(tracker, [], range(4, 14), lambda _: [])[-1] == []
-        assert [own() for own in watched] == [None] * 4
+        assert [own() for own in watched] == [None] * 3
     finally:
         gc.enable()
 

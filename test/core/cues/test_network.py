@@ -13,10 +13,11 @@ from kbf_tracker import Box, Tracker
 from kbf_tracker.cli import main
 from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.cues.network.cue import NetworkCue, NetworkSettings
-from kbf_tracker.core.cues.network.files import BACKBONE, HEAD
 from kbf_tracker.core.cues.network.model import Model, load_model
 from kbf_tracker.core.filters import FILTERS
 from kbf_tracker.core.geometry import pose_of
+from kbf_tracker.core.networks.files import BACKBONE, HEAD
+from kbf_tracker.core.networks.runtime import Runtime
 from kbf_tracker.evaluation.followers import OurFollower
 from kbf_tracker.evaluation.protocol import follow, with_truth
 from kbf_tracker.evaluation.scores import score
@@ -135,7 +136,7 @@ def test_bad_files_get_one_line_with_the_remedy(tiny_network, tmp_path, capfd, s
 def test_a_missing_runtime_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "onnxruntime", None)
     with pytest.raises(ValueError, match="needs ONNX Runtime"):
-        load_model(str(tmp_path), 1)
+        load_model(Runtime(str(tmp_path), 1, ("CPUExecutionProvider",)))
 
 
 @pytest.mark.skipif("KBF_MODELS" not in os.environ, reason="KBF_MODELS names no folder of weights")

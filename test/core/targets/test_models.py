@@ -8,13 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kbf_tracker import Box, GaussianMixture
-from kbf_tracker.core.association import associator
+from kbf_tracker.core.association import pairs
 from kbf_tracker.core.density.belief import MixtureBelief
 from kbf_tracker.core.geometry import pose_of
+from kbf_tracker.core.targets import bystander
 from kbf_tracker.core.targets.course import Course
 from kbf_tracker.core.targets.evidence.history import NAMES, SPANS, TERMS, Evidence
-from kbf_tracker.core.targets.evidence.weights import WEIGHTS_FILE
+from kbf_tracker.core.targets.gallery import embeddings
 from kbf_tracker.core.targets.misalignment import Misalignment
+from kbf_tracker.core.targets.weights import WEIGHTS_FILE
 
 POSE, STILL = pose_of(Box(90, 60, 20, 40)), np.zeros(3)
 
@@ -22,8 +24,14 @@ POSE, STILL = pose_of(Box(90, 60, 20, 40)), np.zeros(3)
 def test_the_file_weighs_only_terms_that_exist_and_every_value_has_a_weight():
     tables = json.loads(WEIGHTS_FILE.read_text("utf-8"))
     assert set(tables["hypotheses"]) <= set(TERMS)
-    assert set(tables["detections"]) <= set(associator.TERMS)
-    assert set(NAMES) <= {term.split()[0] for table in tables.values() for term in table}
+    assert set(tables["detections"]) <= set(pairs.TARGET_TERMS)
+    assert set(tables["bystanders"]) == set(bystander.TERMS)
+    assert set(tables["bystanders' detections"]) == set(pairs.BYSTANDER_TERMS)
+    assert set(tables["embedding"]) == set(embeddings.TERMS)
+    # This one only says whether a return is confirmed.
+    assert set(NAMES) - {"embedding.compared"} <= {
+        term.split()[0] for table in tables.values() for term in table
+    }
 
 
 @given(st.integers(1, 60), st.booleans())

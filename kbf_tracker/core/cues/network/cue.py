@@ -15,6 +15,7 @@ from kbf_tracker.core.cues.network.evidence import UNSEEN, Proposals, Resting, p
 from kbf_tracker.core.cues.network.model import CLOSE_SIDE, TEMPLATE_SIDE, WIDE_SIDE, load_model
 from kbf_tracker.core.cues.window import as_bgr
 from kbf_tracker.core.geometry import LOG_ASPECT, LOG_SIZE, box_sides
+from kbf_tracker.core.networks.runtime import Runtime
 from kbf_tracker.core.parameters import Settings, parameter
 
 # The network was trained with this share of width plus height added to each side of a template.
@@ -32,11 +33,18 @@ _GOOD_SCORE = 0.5
 
 @dataclass(frozen=True)
 class NetworkSettings(Settings):
-    folder: str = parameter("", "Where the two ONNX files are; empty for the user's cache.")
+    folder: str = parameter("", "Where the networks' ONNX files are; empty for the user's cache.")
     period: int = parameter(
         1, "While all is well, the network sees one frame in so many.", low=1, high=100
     )
-    threads: int = parameter(1, "Threads that the network may use.", low=1, high=64)
+    threads: int = parameter(1, "Threads that a network may use.", low=1, high=64)
+    providers: tuple[str, ...] = parameter(
+        ("CPUExecutionProvider",), "ONNX Runtime's execution providers, the preferred one first."
+    )
+
+    @property
+    def runtime(self) -> Runtime:
+        return Runtime(self.folder, self.threads, self.providers)
 
 
 class NetworkCue(Cue):
@@ -47,7 +55,7 @@ class NetworkCue(Cue):
 
     def __init__(self, settings: NetworkSettings, frame: Array, pose: Array) -> None:
         super().__init__(settings, frame, pose)
-        self._model = load_model(settings.folder, settings.threads)
+        self._model = load_model(settings.runtime)
         self._template = self._model.features(_crop(frame, pose, TEMPLATE_SIDE))
         self._frames_to_rest, self._last_odds = 0, -UNSEEN
         # The network has its own idea of where the object ends, and the user's counts.
@@ -56,7 +64,7 @@ class NetworkCue(Cue):
 
     @classmethod
     def load(cls, settings: NetworkSettings) -> None:
-        load_model(settings.folder, settings.threads)
+        load_model(settings.runtime)
 
     def prepare(self, frame: Array, search: Search) -> Proposals | Resting:
         if self._frames_to_rest and search.is_routine:

@@ -1,15 +1,15 @@
-"""NanoTrack v3 (Honglin Chu) on ONNX Runtime: the one place in the core that reads files."""
+"""NanoTrack v3 (Honglin Chu) on ONNX Runtime."""
 
 from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
+from functools import cache, partial
 from typing import Any
 
 import cv2
 import numpy as np
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.cues.network.files import BACKBONE, HEAD, default_folder
+from kbf_tracker.core.networks.files import BACKBONE, HEAD, nanotrack_file
+from kbf_tracker.core.networks.runtime import Runtime
 
 TEMPLATE_SIDE = 127
 # The side that the network was trained to search. It finds as good a box in a smaller crop, if the
@@ -17,25 +17,24 @@ TEMPLATE_SIDE = 127
 WIDE_SIDE = 255
 CLOSE_SIDE = 159
 _STRIDE = 16
-_ONLY_FATAL_ERRORS = 4
-_REMEDY = "run `kbf-tracker weights`, or set network.folder to where the two files are"
 
 
 class Model:
-    """The backbone and the head in `folder`. Crops are uint8 BGR squares of the sides above."""
+    """The backbone and the head. Crops are uint8 BGR squares of the sides above."""
 
-    def __init__(self, folder: Path, threads: int) -> None:
+    def __init__(self, runtime: Runtime) -> None:
         self._backbones, self._heads = {}, {}
         for side in (TEMPLATE_SIDE, CLOSE_SIDE, WIDE_SIDE):
-            self._backbones[side] = _session(folder / BACKBONE, side, threads)
+            self._backbones[side] = _session(BACKBONE, side, runtime)
         for side in (CLOSE_SIDE, WIDE_SIDE):
-            self._heads[side] = _session(folder / HEAD, side, threads)
+            self._heads[side] = _session(HEAD, side, runtime)
         try:
             template = self.features(np.zeros((TEMPLATE_SIDE, TEMPLATE_SIDE, 3), np.uint8))
             for side in self._heads:
                 self.compare(template, np.zeros((side, side, 3), np.uint8))
         except Exception:  # ONNX Runtime's errors have no base of their own.
-            raise ValueError(f"the files in {folder} are not NanoTrack v3: {_REMEDY}") from None
+            folder, remedy = runtime.folder, nanotrack_file(HEAD).remedy
+            raise ValueError(f"the files in {folder} are not NanoTrack v3: {remedy}") from None
 
     def features(self, crop: Array) -> Array:
         """(1, channels, cells, cells)."""
@@ -54,9 +53,10 @@ class Model:
         return target - background, np.hstack([places - before.T, places + after.T])
 
 
-def load_model(folder: str, threads: int) -> Model:
-    """One model for all targets, or a ValueError with the remedy. "" is the user's cache."""
-    return _cached_model(Path(folder).expanduser() if folder else default_folder(), threads)
+def load_model(runtime: Runtime) -> Model:
+    """One model for all targets, or a ValueError with the remedy."""
+    folder = nanotrack_file(HEAD).path(runtime).parent
+    return _cached_model(runtime._replace(folder=str(folder)))
 
 
 _cached_model = cache(Model)
@@ -88,22 +88,5 @@ def _resized(content: bytes, side: int) -> bytes:
     return content
 
 
-def _session(path: Path, side: int, threads: int) -> Any:
-    try:
-        import onnxruntime
-    except ImportError:
-        raise ValueError(
-            "the network needs ONNX Runtime: install the extra `network`, as docs/install.md says"
-        ) from None
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
-    options.log_severity_level = _ONLY_FATAL_ERRORS
-    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
-    try:
-        content = _resized(path.read_bytes(), side)
-    except OSError as error:
-        raise ValueError(f"cannot read {path} ({error.strerror}): {_REMEDY}") from None
-    try:
-        return onnxruntime.InferenceSession(content, options, ["CPUExecutionProvider"])
-    except Exception:
-        raise ValueError(f"{path} is cut off, or is no ONNX model: {_REMEDY}") from None
+def _session(name: str, side: int, runtime: Runtime) -> Any:
+    return nanotrack_file(name).session(runtime, partial(_resized, side=side))

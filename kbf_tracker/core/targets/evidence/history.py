@@ -21,7 +21,7 @@ import numpy as np
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.targets.evidence import SOURCES
 from kbf_tracker.core.targets.evidence.source import Query
-from kbf_tracker.core.targets.evidence.weights import fitted
+from kbf_tracker.core.targets.weights import fitted
 
 NAMES = (*(f"{key}.{name}" for key, own in SOURCES.items() for name in own.names), "constant")
 SPANS = ("now", "recent", "at_birth", "usual", "fall")

@@ -39,6 +39,7 @@ class Query(NamedTuple):
     """Boxes that may be on the target with this gallery and course.
 
     One that the cues have looked at comes alone, with their `observation`.
+    `resemblance` (n, 2), as `Embeddings` gives it, is for a person whose embeddings are known.
     """
 
     boxes: Boxes
@@ -46,6 +47,7 @@ class Query(NamedTuple):
     course: Course
     observation: Observation | None = None
     verdict: Verdict = Verdict()
+    resemblance: Array | None = None
 
 
 class Source(NamedTuple):
