@@ -11,7 +11,7 @@ from detections_from_truth import MOT16_COLUMNS, made_rows
 from kbf_tracker import Box, Detection, Tracker
 from kbf_tracker.evaluation.metrics import overlap
 
-PLAYED_RATE = 10
+PLAYED_RATE, FULL_RATE = 10, 1000
 # To be marked: the least visibility, the least height in image heights, the most overlap.
 CLEAR, TALL, APART = 0.7, 1 / 8, 0.2
 VISIBLE, VISIBLE_SECONDS, AFTERMATH_SECONDS = 0.5, 2.0, 5.0
@@ -26,17 +26,17 @@ class Trial(NamedTuple):
 
 
 class Crowd:
-    """Played at about 10 frames a second. Frames count from 0 among those that are played.
+    """Played at about `played_rate` frames a second. Only those count, from 0.
 
     `boxes` and `visibility` hold an array for each person, (n, 4) and (n,), with NaN if absent.
     """
 
-    def __init__(self, folder):
+    def __init__(self, folder, played_rate=PLAYED_RATE):
         self.folder, self.name, info = folder, folder.name, ConfigParser()
         info.read(folder / "seqinfo.ini")
         rate = info.getint("Sequence", "frameRate")
         self._size = [info.getint("Sequence", side) for side in ("imWidth", "imHeight")]
-        self._step = max(rate // PLAYED_RATE, 1)
+        self._step = max(rate // played_rate, 1)
         self.rate = rate / self._step
         self._paths = sorted((folder / "img1").iterdir())[:: self._step]
         self.stamps = np.arange(len(self)) / self.rate
@@ -93,14 +93,13 @@ class Crowd:
 
 
 def play(recording, trials, parameters, detections=None):
-    """Give each trial a tracker. Yields the trial, the frame's number and the updated tracker."""
+    """Give each trial a tracker. Yields the trial, the frame's number and the marked track."""
     trackers = {}
     for number, image in enumerate(recording.images()):
         stamp, found = recording.stamps[number], detections and detections[number]
         trackers = {trial: own for trial, own in trackers.items() if number < trial.stop}
         for trial, tracker in trackers.items():
-            tracker.update(image, stamp, found)
-            yield trial, number, tracker
+            yield trial, number, tracker.update(image, stamp, found)[0]
         for trial in trials:
             if trial.start == number:
                 trackers[trial] = Tracker(parameters=parameters)

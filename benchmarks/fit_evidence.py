@@ -12,18 +12,26 @@ from typing import NamedTuple
 import numpy as np
 
 from kbf_tracker.cli.table import format_table
-from kbf_tracker.core.targets.evidence.weights import WEIGHTS_FILE
+from kbf_tracker.core.targets.weights import WEIGHTS_FILE
 
 RIDGE, FOLDS, SHORTEST_TRIAL = 2e-4, 5, 60
 # Tuned, and added to the fitted weights. The trials are far harder than most video, so a hypothesis
 # gets the benefit of the doubt: less so if it was found, and not if a detector can tell. And a
-# wrong pairing with a detection costs more than a missed one.
+# wrong pairing with a detection costs more than a missed one. The embedding's ratio has a fit of
+# its own, and a person whom it can find again is given less benefit.
 SHIFTS = {
-    "constant now": 0.95,
-    "constant at_birth": -0.4,
-    "detector.detected now": -0.95,
-    "detector.missed now": -0.95,
-    "constant": -1.0,
+    "hypotheses": {
+        "constant now": 0.95,
+        "constant at_birth": -0.4,
+        "detector.detected now": -0.95,
+        "detector.missed now": -0.95,
+        "embedding.log_ratio now": 1.0,
+        "embedding.knows now": -1.2,
+        "embedding.knows at_birth": -1.8,
+        "embedding.missed now": -1.0,
+    },
+    "detections": {"constant": -1.0, "embedding.log_ratio": 1.0},
+    "bystanders": {"constant": 0.5},
 }
 # Sequences whose names start alike show one scene, and stay in one fold.
 SCENES = {"mot16_11": "MOT16-11", "Jogging": "Jogging"}
@@ -81,15 +89,17 @@ def scene_of(name):
 
 
 def read(paths, table, terms):
-    """Trials weigh equally, unless they are very short."""
-    parts = []
+    """Trials weigh equally, unless they are very short. A term that a log lacks was zero."""
+    parts, shortest = [], 1 if table == "embedding" else SHORTEST_TRIAL
     for log in (own for own in map(np.load, paths) if table in own):
         rows, names = log[table].astype(float), log[f"{table}_terms"].tolist()
         is_first, trials = np.diff(rows[:, 0], prepend=-1) != 0, rows[:, 1].astype(int)
-        importance = 1 / np.maximum(np.bincount(trials, is_first), SHORTEST_TRIAL)[trials]
-        values = rows[:, [4 + names.index(term) for term in terms]]
+        importance = 1 / np.maximum(np.bincount(trials, is_first), shortest)[trials]
+        values = rows[:, 4:] @ np.equal.outer(names, list(terms))
         scenes = np.full(len(rows), scene_of(str(log["sequence"])))
         parts.append((values, rows[:, 2], rows[:, 3], importance, is_first, scenes))
+    if not parts:
+        raise SystemExit(f"the logs have nothing for {table}: leave it out of --tables")
     return Choices(*map(np.concatenate, zip(*parts, strict=True)))
 
 
@@ -110,12 +120,13 @@ def cross_validated(choices, ridge=RIDGE):
     return np.average(losses, weights=sizes)
 
 
-def write(path, tables, terms, without=None):
-    document = {}
-    for table, choices in tables.items():
-        weights = fit(choices.where(choices.scenes != without))
-        weights += [SHIFTS.get(term, 0) for term in terms[table]]
-        document[table] = dict(zip(terms[table], weights.round(3).tolist(), strict=True))
+def refitted(document, table, choices):
+    """The weights of a table by their names."""
+    shifts, weights = SHIFTS.get(table, {}), zip(document[table], fit(choices), strict=True)
+    return {term: round(float(weight) + shifts.get(term, 0), 3) for term, weight in weights}
+
+
+def write(path, document):
     path.write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
 
 
@@ -123,21 +134,34 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("logs", type=Path, nargs="+", help="folders of logs")
     parser.add_argument("--weights", type=Path, default=WEIGHTS_FILE)
-    parser.add_argument("--folds", type=Path, help="a folder for fits that each lack one crowd")
+    parser.add_argument("--tables", nargs="+", help="fit only these")
+    parser.add_argument("--folds", type=Path, help="a folder of fits that each lack one crowd")
     arguments = parser.parse_args()
     paths = sorted(path for folder in arguments.logs for path in folder.glob("*.npz"))
-    terms = json.loads(arguments.weights.read_text(encoding="utf-8"))
-    tables = {table: read(paths, table, own) for table, own in terms.items()}
-    rows = [["table", "terms", "choices", "cross-entropy", "cross-validated"]]
-    for table, choices in tables.items():
+    document = json.loads(arguments.weights.read_text(encoding="utf-8"))
+    rows, tables = [["table", "terms", "choices", "cross-entropy", "cross-validated"]], {}
+    for table in arguments.tables or document:
+        choices = tables[table] = read(paths, table, document[table])
+        document[table] = refitted(document, table, choices)
         losses = choices.chances(fit(choices))[1], cross_validated(choices)
-        counts = len(terms[table]), choices.is_first.sum()
+        counts = len(document[table]), choices.is_first.sum()
         rows.append([table, *map(str, counts), *(f"{loss:.3f}" for loss in losses)])
     print(format_table(rows))
-    write(arguments.weights, tables, terms)
-    for crowd in np.unique(tables["detections"].scenes) if arguments.folds else ():
-        arguments.folds.mkdir(parents=True, exist_ok=True)
-        write(arguments.folds / f"{crowd}.json", tables, terms, without=crowd)
+    write(arguments.weights, document)
+    if arguments.folds:
+        write_folds(arguments.folds, document, tables)
+
+
+def write_folds(folder, document, tables):
+    """For each crowd, refit the tables without it. The file's other tables stay as they are."""
+    folder.mkdir(parents=True, exist_ok=True)
+    crowds = [own.scenes for table, own in tables.items() if table != "hypotheses"]
+    for crowd in np.unique(np.concatenate(crowds)):
+        path = folder / f"{crowd}.json"
+        fold = document | (json.loads(path.read_text(encoding="utf-8")) if path.exists() else {})
+        for table, choices in tables.items():
+            fold[table] = refitted(document, table, choices.where(choices.scenes != crowd))
+        write(path, fold)
 
 
 if __name__ == "__main__":

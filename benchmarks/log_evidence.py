@@ -11,7 +11,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from crowds import Crowd, Trial, play
+from crowds import FULL_RATE, Crowd, Trial, play
 from evidence_log import EvidenceLog
 from recovery import BEFORE, HIDDEN, painted_over, shifted
 
@@ -25,6 +25,7 @@ from kbf_tracker.pipeline.threads import limit_threads
 MOST_FRAMES, INTERRUPTIONS, AFTER, LONG_GAP = 400, 3, 25, 5
 TINTS = (0, 200, 0), (220, 60, 0), (160, 0, 200), (0, 200, 230)
 SECOND_MARK_SECONDS, DETECTION_PERIODS = 3.0, (1, 4)
+BYSTANDERS_PERIODS = 1, 8, 25
 
 
 class Clip:
@@ -32,7 +33,7 @@ class Clip:
 
     def __init__(self, name, rate, frames, boxes, stamps=None):
         self.name, self.rate, self.frames = name, rate, frames
-        self.boxes, self.visibility = [boxes], [np.isfinite(boxes[:, 0]) * 1.0]
+        self.boxes, self.visibility = {0: boxes}, {0: np.isfinite(boxes[:, 0]) * 1.0}
         self.stamps = np.arange(len(frames)) / rate if stamps is None else stamps
 
     def images(self):
@@ -85,9 +86,9 @@ def read_clip(sequence):
 
 def alone(recording, trials, parameters, log):
     """Each trial has a tracker of its own. Yields the trial and its track in each frame."""
-    for trial, number, tracker in play(recording, trials, parameters):
+    for trial, number, track in play(recording, trials, parameters):
         log.label(number, {1: trial})
-        yield trial, tracker.tracks[0]
+        yield trial, track
 
 
 def together(crowd, trials, parameters, log, period):
@@ -106,6 +107,15 @@ def together(crowd, trials, parameters, log, period):
             marked[tracker.add(image, crowd.boxes[trial.target][number], stamp)] = trial
 
 
+def unmarked(crowd, trials, parameters, log, period):
+    """Only bystanders, with detections in every `period`th frame, or for 0 the built-in ones."""
+    tracker, detections = Tracker(parameters=parameters), crowd.detections(parameters["seed"])
+    for number, image in enumerate(crowd.images()):
+        found = detections[number] if period and not number % period else None
+        yield tracker.update(image, crowd.stamps[number], found)
+        log.label(number, {})
+
+
 def record(path, recording, player, trials, parameters, *more):
     log = EvidenceLog(recording)
     with log.listening():
@@ -120,6 +130,12 @@ def log_crowd(folder, out, parameters):
     record(out / crowd.name, crowd, alone, sorted({*first, *second}), parameters)
     for period in DETECTION_PERIODS:
         record(out / f"{crowd.name}-{period}", crowd, together, first, parameters, period)
+
+
+def log_bystanders(folder, out, parameters):
+    crowd = Crowd(folder, played_rate=FULL_RATE)
+    for period in (0,) if parameters.get("detection_model") else BYSTANDERS_PERIODS:
+        record(out / f"{crowd.name}-unmarked-{period}", crowd, unmarked, (), parameters, period)
 
 
 def log_sequence(sequence, other, index, out, parameters):
@@ -138,6 +154,7 @@ def main():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--config", type=Path, default=Path("default"))
+    parser.add_argument("--bystanders", action="store_true", help="mark nobody in the crowds")
     arguments = parser.parse_args()
     arguments.out.mkdir(parents=True, exist_ok=True)
     shared = arguments.out, read_parameters(arguments.config).tracker | {"seed": arguments.seed}
@@ -145,7 +162,11 @@ def main():
     others = [folder for folder in arguments.folders if folder not in crowds]
     found = find_sequences(others, topic=None, truth=None) if others else []
     with Pool(arguments.jobs, limit_threads) as pool:
-        pool.starmap(log_crowd, [(folder, *shared) for folder in crowds], chunksize=1)
+        pool.starmap(
+            log_bystanders if arguments.bystanders else log_crowd,
+            [(folder, *shared) for folder in crowds],
+            chunksize=1,
+        )
         pool.starmap(log_sequence, [(s, found[n - 1], n, *shared) for n, s in enumerate(found)])
 
 

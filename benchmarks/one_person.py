@@ -15,7 +15,7 @@ import numpy as np
 from crowds import VISIBLE, Crowd, play
 
 from kbf_tracker.cli.table import format_table
-from kbf_tracker.core.targets.evidence import weights
+from kbf_tracker.core.targets import weights
 from kbf_tracker.evaluation.metrics import overlap
 from kbf_tracker.io.configuration.parameter_file import read_parameters
 from kbf_tracker.pipeline.threads import limit_threads
@@ -42,9 +42,10 @@ def run(folder, seed, arguments):
         weights.fitted.cache_clear()
     crowd, tracks = Crowd(folder), defaultdict(list)
     parameters = read_parameters(arguments.config).tracker | {"seed": seed}
+    parameters |= {"embedding_model": ""} if arguments.no_embedding else {}
     detections = crowd.detections(seed) if arguments.detections else None
-    for trial, _, tracker in play(crowd, list(crowd.trials()), parameters, detections):
-        tracks[trial].append(tracker.tracks[0])
+    for trial, _, track in play(crowd, list(crowd.trials()), parameters, detections):
+        tracks[trial].append(track)
     return [scores(crowd, trial, own) for trial, own in tracks.items()]
 
 
@@ -55,6 +56,7 @@ def main():
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--config", type=Path, default=Path("default"))
     parser.add_argument("--detections", action="store_true", help="give a detector's boxes too")
+    parser.add_argument("--no-embedding", action="store_true", help="for the ablation")
     parser.add_argument("--folds", type=Path, help="use the weights fitted without each crowd")
     arguments, results = parser.parse_args(), defaultdict(list)
     runs = list(product(arguments.crowds, range(arguments.seeds), [arguments]))
