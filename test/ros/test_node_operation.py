@@ -173,6 +173,9 @@ def test_every_preset_as_ros_reads_it_tracks_in_the_node(rig, path, request):
     assert values
     if networks := {"network": "tiny_network", "people": "people_networks"}.get(path.stem):
         values["network.folder"] = str(request.getfixturevalue(networks))
+    if path.stem == "people":
+        # The tiny detector would take the red square for the upper half of a person.
+        values["detection_classes"] = ["dog"]
     result = rig.set(values | {"initial_boxes": list(START)})
     assert result.successful, result.reason
     for number in range(5):

@@ -126,7 +126,7 @@ def test_hota_with_the_real_weights(shared_data):
     parameters |= {"network.folder": os.environ["KBF_MODELS"], "seed": 0}
     (crowd,) = find_sequences([shared_data / "crowds/TUD-Stadtmitte"], None, None)
     outcome = perform(Run(crowd, Contender("people", parameters), 0), lambda _: None)
-    assert outcome.scores.values["hota"] > 0.57
+    assert outcome.scores["hota"] > 0.57
 
 
 def test_the_views_stay_few_and_keep_a_side_that_was_seen_once():
