@@ -30,7 +30,8 @@ _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 def draw_tracks(frame: Array, tracks: Iterable[Track]) -> Array:
     """A BGR copy of the frame with each track's components, particles, rivals, box and labels."""
     canvas = as_canvas(frame)
-    for track in tracks:
+    # In a crowd the surest stays legible, and a marked target is usually that.
+    for track in sorted(tracks, key=lambda own: own.confidence):
         colour = STATUS_COLOURS[track.status]
         for _, outline, strength in hypotheses.ellipses(track, canvas.shape[1::-1]):
             shade = tuple((0.35 + 0.65 * strength) * value for value in BELIEF_COLOUR)
