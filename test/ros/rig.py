@@ -51,8 +51,10 @@ class Rig:
         return self._log_file.read_bytes()[self._log_start :].decode()
 
     def wait(self, until):
-        self.spin(PATIENCE, lambda: self.process.poll() is not None or until())
-        assert until(), f"waited in vain; exit status {self.process.poll()}, log:\n{self.log}"
+        """A condition that has held is not asked again, since some hold only for a moment."""
+        ended = self.spin(PATIENCE, lambda: self.process.poll() is not None or until())
+        held = ended and (self.process.poll() is None or until())
+        assert held, f"waited in vain; exit status {self.process.poll()}, log:\n{self.log}"
 
     def wait_for_log(self, text):
         self.wait(lambda: text in self.log)
