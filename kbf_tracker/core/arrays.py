@@ -28,6 +28,11 @@ def softmax(values: Array) -> Array:
     return weights / weights.sum(axis=-1, keepdims=True)
 
 
+def median_of(values: Array) -> float:
+    """Of values (n,). If their number is even, it is the upper of the middle two."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
 def finite_logs(values: Array) -> Array:
     """Log-likelihoods with NaN and infinities replaced; all zero if none of them is finite."""
     finite = np.isfinite(values)

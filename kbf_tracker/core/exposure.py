@@ -5,7 +5,7 @@ import math
 import cv2
 import numpy as np
 
-from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.arrays import Array, median_of
 
 _THUMBNAIL = (24, 18)
 # Keeps the logarithm of black finite, and its noise small.
@@ -29,7 +29,7 @@ class Exposure:
         levels = _LOG_LEVELS[grey.ravel()]
         last, self._last = self._last, levels
         self._log_gain *= math.exp(-seconds / _RETURN_SECONDS)
-        if last is None or abs(change := _median(levels - last)) < _LEAST_CHANGE:
+        if last is None or abs(change := median_of(levels - last)) < _LEAST_CHANGE:
             return
         # Light changes all pixels alike and keeps the picture. A covered lens or a pan does not.
         contrast = min(_spread(levels), _spread(last))
@@ -42,9 +42,5 @@ class Exposure:
         return cv2.convertScaleAbs(frame, alpha=math.exp(self._log_gain))
 
 
-def _median(values: Array) -> float:
-    return float(np.partition(values, len(values) // 2)[len(values) // 2])
-
-
 def _spread(values: Array) -> float:
-    return _median(np.abs(values - _median(values)))
+    return median_of(np.abs(values - median_of(values)))

@@ -102,20 +102,20 @@ def corners(poses: Array) -> Array:
     return np.concatenate([poses[..., :2] - half, poses[..., :2] + half], axis=-1)
 
 
+def intersections(poses: Array, others: Array) -> tuple[Array, Array, Array]:
+    """The areas that upright boxes share, and their own: (m, 5), (n, 5) -> (m, n), (m, 1), (n,)."""
+    both = np.concatenate([poses, others])
+    centres, halves, count = both[:, :2], upright_sides(both) / 2, len(poses)
+    low, high, areas = centres - halves, centres + halves, 4 * halves[:, 0] * halves[:, 1]
+    common = np.minimum(high[:count, None], high[count:])
+    common = np.maximum(common - np.maximum(low[:count, None], low[count:]), 0)
+    return common[..., 0] * common[..., 1], areas[:count, None], areas[count:]
+
+
 def overlaps(poses: Array, others: Array) -> Array:
     """Intersection over union of the upright boxes: (m, 5), (n, 5) -> (m, n)."""
-    own, theirs = corners(poses)[:, None], corners(others)
-    common = np.minimum(own[..., 2:], theirs[:, 2:]) - np.maximum(own[..., :2], theirs[:, :2])
-    shared = np.maximum(common, 0).prod(axis=2)
-    areas = upright_sides(poses).prod(axis=1)[:, None] + upright_sides(others).prod(axis=1)
-    return shared / (areas - shared)
-
-
-def shares_inside(pose: Array, others: Array) -> Array:
-    """The share of a full pose's upright box inside each of the others: (n, 5) -> (n,)."""
-    own, theirs = corners(pose), corners(others)
-    common = np.minimum(own[2:], theirs[:, 2:]) - np.maximum(own[:2], theirs[:, :2])
-    return np.maximum(common, 0).prod(axis=1) / upright_sides(pose).prod()
+    shared, own, theirs = intersections(poses, others)
+    return shared / (own + theirs - shared)
 
 
 def own_sides(pose: Array) -> Pair:

@@ -6,7 +6,7 @@ import numpy as np
 
 from kbf_tracker.core.association.carrying import carried
 from kbf_tracker.core.association.scan import Scan
-from kbf_tracker.core.geometry import overlaps, shares_inside
+from kbf_tracker.core.geometry import intersections
 from kbf_tracker.core.targets.base import BaseTarget
 from kbf_tracker.core.targets.bystander import Bystander
 from kbf_tracker.core.targets.config import Config
@@ -26,11 +26,11 @@ def new_objects(scan: Scan, taken: Collection[int], settings: DetectionSettings)
     for index, (_, score, label) in enumerate(scan.detections):
         if score < settings.score or index in taken:
             continue
-        pose, others = scan.poses[index], scan.poses[known]
+        (shared,), (own,), theirs = intersections(scan.poses[[index]], scan.poses[known])
         labels = [scan.detections[other].label for other in known]
         is_kin = np.array([not label or other in ("", label) for other in labels], bool)
-        is_same = overlaps(pose[None], others)[0] > np.where(is_kin, _SAME_IF_KIN, _SAME_OTHERWISE)
-        is_part = is_kin & (shares_inside(pose, others) > _PART) & (score < settings.sure_score)
+        is_same = shared / (own + theirs - shared) > np.where(is_kin, _SAME_IF_KIN, _SAME_OTHERWISE)
+        is_part = is_kin & (shared / own > _PART) & (score < settings.sure_score)
         if not (is_same | is_part).any():
             known.append(index)
     return known[len(taken) :]

@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
-from kbf_tracker.core.arrays import Array
+from kbf_tracker.core.arrays import Array, median_of
 from kbf_tracker.core.geometry import Box
 from kbf_tracker.core.space.camera import Camera
 from kbf_tracker.core.space.location import Distance
@@ -58,8 +58,8 @@ class Depth:
                 return None
             fitting = valid[(near <= valid) & (valid <= far)]
             if len(fitting) >= _LEAST_FITTING_SHARE * len(valid):
-                median = float(np.median(fitting))
-                spread = _MAD_TO_DEVIATION * float(np.median(np.abs(fitting - median)))
+                median = median_of(fitting)
+                spread = _MAD_TO_DEVIATION * median_of(np.abs(fitting - median))
                 return Distance(median, math.hypot(spread, _SENSOR_ERROR * median))
         return None
 
@@ -80,9 +80,7 @@ class Depth:
 
     def _samples(self, camera: Camera, centres: Array, sides: Array, count: int) -> Array:
         """Metres along the ray on a grid in each box, NaN where unknown: (n, count * count)."""
-        steps = (np.arange(count) + 0.5) / count - 0.5
-        grid = np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)
-        return self._along_rays(camera, centres, centres[:, None] + grid * sides[:, None])
+        return self._along_rays(camera, centres, centres[:, None] + _grid(count) * sides[:, None])
 
     def _along_rays(self, camera: Camera, centres: Array, pixels: Array) -> Array:
         """Metres along the rays of pixels (n, m, 2) in boxes with centres (n, 2): (n, m)."""
@@ -107,3 +105,10 @@ class Depth:
         if values.dtype.kind == "u":
             is_known &= values < np.iinfo(values.dtype).max
         return np.where(is_known, metres, np.nan).astype(float)
+
+
+@cache
+def _grid(count: int) -> Array:
+    """Places in a box's sides from its centre: (count * count, 2)."""
+    steps = (np.arange(count) + 0.5) / count - 0.5
+    return np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2)

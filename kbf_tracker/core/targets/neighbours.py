@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import expit
 
 from kbf_tracker.core.arrays import Array
-from kbf_tracker.core.geometry import overlaps, shares_inside
+from kbf_tracker.core.geometry import intersections, overlaps
 
 # Tuned: boxes may show one object from the first overlap on, and surely do from the second.
 _CONTESTED, _MERGED = 0.35, 0.7
@@ -46,10 +46,14 @@ class Neighbours:
         """
         if not len(self.poses):
             return np.zeros(len(poses))
-        shared = overlaps(poses, self.poses)
-        same = np.interp(shared, (_CONTESTED, _MERGED), (0, 1))
-        inside = np.array([shares_inside(pose, self.poses) for pose in poses]).reshape(shared.shape)
-        near = shared * inside > _PART
+        shared, own, theirs = intersections(poses, self.poses)
+        if not shared.any():
+            return np.zeros(len(poses))
+        overlap = shared / (own + theirs - shared)
+        same, near = (
+            np.interp(overlap, (_CONTESTED, _MERGED), (0, 1)),
+            overlap * shared / own > _PART,
+        )
         messages = np.log(1 - same + same * expit(-self.log_odds))
         messages -= _PRECEDENCE * near * self.take_precedence
         return np.log(1 - self.differ + self.differ * np.exp(messages)).sum(axis=1)

@@ -22,7 +22,7 @@ def weights_of(hypotheses: Iterable[Hypothesis], situation: Situation) -> dict[H
     if not (listed := list(hypotheses)):
         return {}
     poses = np.array([own.pose for own in listed])
-    log_odds = situation.log_ratios(poses)
+    log_odds = np.array([situation.log_ratio(pose) for pose in poses])
     log_odds += [own.evidence.log_odds if own.evidence else -np.inf for own in listed]
     order = np.argsort(-log_odds, kind="stable")
     if len(order) > 1:
