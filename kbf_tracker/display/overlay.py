@@ -1,7 +1,8 @@
 """Tracks drawn on their frame."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -27,10 +28,17 @@ _FARTHEST = 2**15
 _SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 
 
+class _Label(NamedTuple):
+    text: str
+    box: Box
+    colour: Colour
+    is_below: bool = False
+
+
 def draw_tracks(frame: Array, tracks: Iterable[Track]) -> Array:
     """A BGR copy of the frame with each track's components, particles, rivals, box and labels."""
-    canvas = as_canvas(frame)
-    # In a crowd the surest stays legible, and a marked target is usually that.
+    canvas, labels = as_canvas(frame), []
+    # In a crowd the surest lies on top, and its labels choose their places first.
     for track in sorted(tracks, key=lambda own: own.confidence):
         colour = STATUS_COLOURS[track.status]
         for _, outline, strength in hypotheses.ellipses(track, canvas.shape[1::-1]):
@@ -39,14 +47,17 @@ def draw_tracks(frame: Array, tracks: Iterable[Track]) -> Array:
         _draw_particles(canvas, track.particles)
         for box, _, text in hypotheses.rivals(track):
             draw_box(canvas, box, BELIEF_COLOUR, 1)
-            _draw_label(canvas, text, box, BELIEF_COLOUR)
+            labels.append(_Label(text, box, BELIEF_COLOUR))
         if track.is_ellipse:
             _draw_outline(canvas, place(hypotheses.CIRCLE, track.region), colour, 2)
         else:
             draw_box(canvas, track.box, colour)
-        _draw_label(canvas, hypotheses.caption(track), track.box, colour)
         if absence := hypotheses.absence(track):
-            _draw_label(canvas, absence, track.box, colour, is_below=True)
+            labels.append(_Label(absence, track.box, colour, is_below=True))
+        labels.append(_Label(hypotheses.caption(track), track.box, colour))
+    taken: list[Box] = []
+    for label in reversed(labels):
+        taken.append(_draw_label(canvas, label, taken))
     return canvas
 
 
@@ -95,19 +106,25 @@ def _draw_particles(canvas: Array, particles: Particles) -> None:
     canvas[y + down, x + across] = colours[inside, None]
 
 
-def _draw_label(canvas: Array, text: str, box: Box, colour: Colour, is_below: bool = False) -> None:
-    """Above or below the box, but always in view."""
+def _draw_label(canvas: Array, label: _Label, taken: Sequence[Box]) -> Box:
+    """In view, and on the free line that is nearest to its box's edge. Returns its place."""
+    text, box, colour, is_below = label
     rows, columns = canvas.shape[:2]
     zoom = max(1.0, columns / _READABLE_WIDTH, rows / _READABLE_WIDTH)
     scale, pen = _FONT_SCALE * zoom, round(zoom)
     (width, height), descent = cv2.getTextSize(text, _FONT, scale, pen)
     width, height = width + 4 * pen, height + descent + 2 * pen
     left = int(max(0, min(box.x - pen, columns - width)))
-    # Even at the border, the two labels of a box do not cover each other.
-    if is_below:
-        top = int(min(max(box.y + box.height, height), rows - height))
-    else:
-        top = int(max(0, min(box.y, rows - height) - height))
+    wanted = int(min(max(box.y + box.height if is_below else box.y - height, 0), rows - height))
+    others = [own for own in taken if own.x - width < left < own.x + own.width]
+    tops = [wanted, *(int(own.y) + side * height for own in others for side in (-1, 1))]
+    free = [
+        top
+        for top in tops
+        if 0 <= top <= rows - height and all(abs(top - own.y) >= height for own in others)
+    ]
+    top = min(free, key=lambda own: abs(own - wanted), default=wanted)
     cv2.rectangle(canvas, (left, top), (left + width, top + height), colour, cv2.FILLED)
     origin = (left + 2 * pen, top + height - descent)
     cv2.putText(canvas, text, origin, _FONT, scale, (0, 0, 0), pen, cv2.LINE_AA)
+    return Box(left, top, width, height)

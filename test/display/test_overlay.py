@@ -86,3 +86,13 @@ def test_an_ellipse_turns_clockwise():
 def test_a_track_far_outside_still_has_its_label_in_view():
     far = replace(TRACK, box=Box(1e9, -1e9, 10, 10), status="lost")
     assert tuple(draw_tracks(BLACK, [far])[0, -1]) == STATUS_COLOURS["lost"]
+
+
+def test_labels_in_a_crowd_do_not_cover_each_other_and_the_surest_keeps_its_place():
+    alone = replace(with_components([1.0], [(150, 100)]), box=Box(100, 100, 100, 80))
+    crowd = [replace(alone, confidence=0.9, status="occluded", id=2), alone]
+    one, both = draw_tracks(BLACK, [alone]), draw_tracks(BLACK, crowd)
+    rows = [np.flatnonzero((both[:97, 99] == own).all(axis=1)) for own in STATUS_COLOURS.values()]
+    assert len(rows[0]) > 8
+    assert np.array_equal(one[rows[0][1:]], both[rows[0][1:]])
+    assert (both[:, 110:190] == STATUS_COLOURS["occluded"]).all(axis=2).any(axis=1).sum() > 12
