@@ -18,16 +18,17 @@ RIDGE, FOLDS, SHORTEST_TRIAL = 2e-4, 5, 60
 # Tuned, and added to the fitted weights. The trials are far harder than most video, so a hypothesis
 # gets the benefit of the doubt: less so if it was found, and not if a detector can tell. And a
 # wrong pairing with a detection costs more than a missed one. The embedding's ratio has a fit of
-# its own, and a person whom it can find again is given less benefit.
+# its own. A target that a detector or the embedding can find again is given less benefit.
 SHIFTS = {
     "hypotheses": {
         "constant now": 0.95,
         "constant at_birth": -0.4,
         "detector.detected now": -0.95,
         "detector.missed now": -0.95,
+        "detector.coverage now": -0.5,
+        "detector.coverage at_birth": -2.0,
         "embedding.log_ratio now": 1.0,
-        "embedding.knows now": -1.2,
-        "embedding.knows at_birth": -1.8,
+        "embedding.knows now": -0.7,
         "embedding.missed now": -1.0,
     },
     "detections": {"constant": -1.0, "embedding.log_ratio": 1.0},

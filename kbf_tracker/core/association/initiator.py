@@ -41,7 +41,6 @@ def start(scan: Scan, index: int, config: Config, serial: int) -> Bystander:
     description = scan.boxes.descriptions[index].copy()
     target = Bystander(0, scan.frames[0], scan.poses[index], config, serial, description)
     _begin(target, scan, index)
-    target.hear(scan.detections[index].score, 1.0)
     return target
 
 
@@ -54,7 +53,7 @@ def restart(marked: BaseTarget, scan: Scan, index: int) -> Target:
 
 def _begin(target: BaseTarget, scan: Scan, index: int) -> None:
     then, (_, score, label) = scan.poses[index], scan.detections[index]
-    target.record.hit(score, label)
+    target.hit(score, label)
     target.record.scan_interval = scan.interval
     if scan.frames_late:
         now = carried(then, scan.frames)

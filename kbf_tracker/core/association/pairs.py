@@ -46,19 +46,18 @@ def overlaps_then(target: Target, scan: Scan) -> Array:
 
 def targets_odds(target: Target, scan: Scan) -> Array:
     """(detections,)."""
-    odds = np.exp(target_values(target, scan) @ fitted("detections", TARGET_TERMS))
-    if target.status == "tracking" and not target.record.hits:
-        is_around = overlaps_then(target, scan)[0] > SAME_THING
-        odds = np.maximum(odds, _ODDS_OF_A_PART * is_around)
-    return odds
+    values, is_new = target_values(target, scan), not target.record.hits
+    is_around = values[:, TARGET_TERMS.index("overlap")] > SAME_THING
+    least = _ODDS_OF_A_PART * is_around * (is_new and target.status == "tracking")
+    return np.maximum(np.exp(values @ fitted("detections", TARGET_TERMS)), least)
 
 
 def target_values(target: Target, scan: Scan) -> Array:
     """The raw values (detections, terms)."""
-    course, embeddings = copy(target.course), target.embeddings
+    course = copy(target.course)
     course.move_to(course.ahead(-scan.delay))
-    resemblance = scan.resemblance(embeddings) if embeddings else None
-    query = Query(scan.boxes, target.gallery, course, resemblance=resemblance)
+    known = target.knowledge._replace(course=course)
+    query = Query(scan.boxes, known, resemblance=scan.resemblance(target.embeddings))
     shared, weights = overlaps_then(target, scan), np.array([*target.hypotheses.values()])
     growth = np.log(upright_sides(scan.poses)[:, 1] / upright_sides(course.pose)[1])
     # One who was long unseen may have come nearer, or gone further off.

@@ -41,18 +41,19 @@ def hear(
     """
     poses, matches = within_view([own.pose for own in targets], scan.frames[0].shape), {}
     for target, own, recall in zip(targets, chances, scan.recall(poses).tolist(), strict=True):
-        is_detected, record = own.sum() > 0.5, target.record
+        is_detected = own.sum() > 0.5
         match = Match(int(own.argmax()), float(own.max())) if own.sum() >= _CREDIBLE else None
-        record.scanned(max(recall, is_detected))
+        target.record.scanned(max(recall, is_detected))
         if isinstance(target, Target):
             match = _tell_hypotheses(target, scan, own, match)
         if match and is_detected:
             matches[target] = match
-            _count(target, scan, match, seconds)
-        elif recall > 0.5:
-            record.miss(target.chance_in_view)
+            _, score, label = scan.detections[match.detection]
+            target.hit(score, label)
             if isinstance(target, Bystander):
-                target.hear(None, recall)
+                target.correct(scan.poses[match.detection], score, scan.frames_late, seconds)
+        elif recall > 0.5:
+            target.miss(recall)
     return matches
 
 
@@ -68,18 +69,6 @@ def correct(target: BaseTarget, scan: Scan, match: Match) -> None:
     is_alive = isinstance(target, Target) and own in target.hypotheses
     if own and is_alive and own.trail.predates(scan.frames_late):
         own.correct(scan.poses[match.detection], score, scan.frames[0], scan.frames_late)
-
-
-def _count(target: BaseTarget, scan: Scan, match: Match, seconds: float) -> None:
-    _, score, label = scan.detections[match.detection]
-    if is_strong := score >= target.config.detection.score:
-        target.record.hit(score, label)
-    else:
-        target.record.glimpse()
-    if isinstance(target, Bystander):
-        target.hear(score, 1.0)
-        if is_strong and target.trail.predates(scan.frames_late):
-            target.correct(scan.poses[match.detection], score, scan.frames_late, seconds)
 
 
 def _tell_hypotheses(

@@ -65,6 +65,17 @@ class BaseTarget(ABC):
     def rescale(self, factors: Array, frame_shape: tuple[int, ...]) -> None:
         """Follow a change of resolution by `factors` (2,), across and down."""
 
+    def hit(self, score: float, label: str) -> None:
+        """Account for a detection of it. A weak one shows only that it is still there."""
+        if score >= self.config.detection.score:
+            self.record.hit(score, label)
+        else:
+            self.record.glimpse()
+
+    def miss(self, recall: float) -> None:
+        """Account for a scan without it, by a detector that had this `recall` at its place."""
+        self.record.miss(self.chance_in_view)
+
     def reconfigure(self, config: Config) -> None:
         """Adopt other parameters. One network's embeddings mean nothing to another."""
         if config.embedding_name != self.config.embedding_name:

@@ -105,14 +105,14 @@ class Bystander(BaseTarget):
         self.record.advance(seconds, self.status == "lost")
         self.embeddings.advance(seconds, self.status == "tracking")
 
-    def hear(self, score: float | None, recall: float) -> None:
-        """Take a detection's score, or None if a detector with this `recall` has missed it."""
-        self.seconds_unchecked = 0.0
-        if score is None:
-            self._missed += recall
-            self._seconds_denied = self.record.seconds_undetected
-            return
-        self._missed = self._seconds_denied = self._seconds_coasted = 0.0
+    def miss(self, recall: float) -> None:
+        super().miss(recall)
+        self._missed += recall
+        self.seconds_unchecked, self._seconds_denied = 0.0, self.record.seconds_undetected
+
+    def hit(self, score: float, label: str) -> None:
+        super().hit(score, label)
+        self.seconds_unchecked = self._missed = self._seconds_denied = self._seconds_coasted = 0.0
         least = self.config.detection.score
         self._is_weak = score < least
         if not self._is_weak:
@@ -123,6 +123,8 @@ class Bystander(BaseTarget):
 
     def correct(self, detected: Array, score: float, frames_late: int, seconds: float) -> None:
         """Update by the full pose of a detection, in a frame `seconds` after the last."""
+        if self._is_weak or not self.trail.predates(frames_late):
+            return
         innovation = detected - self.trail.ago(frames_late)
         change = self.misalignment.correction(innovation, score)
         self._pose = self._pose + change

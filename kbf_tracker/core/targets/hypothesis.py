@@ -11,14 +11,12 @@ from kbf_tracker.core.cues.base import Search
 from kbf_tracker.core.density.belief import Belief, MixtureBelief
 from kbf_tracker.core.geometry import overlaps
 from kbf_tracker.core.motion.base import Transition
-from kbf_tracker.core.motion.flow import Flow
 from kbf_tracker.core.targets.appearance import Appearance, Observation
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.course import Course
 from kbf_tracker.core.targets.dynamics import CameraMotion, Dynamics
 from kbf_tracker.core.targets.evidence.history import Evidence, measured
-from kbf_tracker.core.targets.evidence.source import Boxes, Query, Verdict
-from kbf_tracker.core.targets.gallery.gallery import Gallery
+from kbf_tracker.core.targets.evidence.source import Boxes, Knowledge, Query, Verdict
 from kbf_tracker.core.targets.misalignment import Misalignment
 from kbf_tracker.core.targets.neighbours import Neighbours
 from kbf_tracker.core.targets.pose_space import PoseSpace
@@ -56,7 +54,6 @@ class Hypothesis:
         self.pose, self.space = pose, PoseSpace(pose, self.config.pose_dimension, frame_shape)
         self.belief: Belief = self._dynamics.prior(pose)
         self.trail = Trail(pose, path)
-        self.flow: Flow | None = None
 
     @property
     def is_calm(self) -> bool:
@@ -115,24 +112,15 @@ class Hypothesis:
         rate = on_box * (1 - (1 - _RESEMBLANCE_RATE) * self.resemblance.item(0))
         self.resemblance = self.resemblance + rate * (resemblance - self.resemblance)
 
-    def weigh(
-        self,
-        situation: Situation,
-        gallery: Gallery,
-        course: Course,
-        usual: Array,
-        leads: bool,
-        is_known_person: bool,
-    ) -> None:
-        """Add this frame's evidence. After a break, its place is judged by the target's `course`.
+    def weigh(self, situation: Situation, known: Knowledge, usual: Array, leads: bool) -> None:
+        """Add this frame's evidence. After a break, its place is judged by the target's course.
 
         leads: the target was tracked here in the last frame.
         """
         before = self.evidence
-        self.course = self.course if before else copy(course)
-        boxes = Boxes(situation.frame, self.pose[None])
-        resemblance = self.resemblance if is_known_person else None
-        query = Query(boxes, gallery, self.course, self.observation, self.verdict, resemblance)
+        self.course = self.course if before else copy(known.course)
+        boxes, known = Boxes(situation.frame, self.pose[None]), known._replace(course=self.course)
+        query = Query(boxes, known, self.observation, self.verdict, self.resemblance)
         if before is None:
             self.evidence = Evidence.found(measured(query)[0], usual)
         else:
@@ -143,11 +131,11 @@ class Hypothesis:
             (values,) = measured(query, before.values, calm_frames)
             self.evidence = before.after(values, usual, situation.seconds, leads)
 
-    def take_as_marked(self, gallery: Gallery) -> Array:
+    def take_as_marked(self, known: Knowledge) -> Array:
         """Be the target on someone's word. Returns the sources' values (names,) here."""
         assert self.observation is not None
         boxes = Boxes(self.observation.frame, self.pose[None])
-        (values,) = measured(Query(boxes, gallery, self.course, self.observation))
+        (values,) = measured(Query(boxes, known, self.observation))
         self.evidence, self.observation = Evidence.marked(values), None
         return values
 

@@ -12,7 +12,7 @@ from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.crowd import Crowd
 from kbf_tracker.core.targets.filter_bank import Group, Members
 from kbf_tracker.core.targets.guide import Guide
-from kbf_tracker.core.targets.resting import prepare_to_rest
+from kbf_tracker.core.targets.resting import Rests
 from kbf_tracker.core.targets.stepping import Situations, follow, situations_of
 from kbf_tracker.core.targets.target import Target
 from kbf_tracker.core.targets.track import Track, track_of
@@ -32,6 +32,7 @@ class Roster:
         self.targets: list[BaseTarget] = []
         self.budget = Budget()
         self._crowd: Crowd | None = None
+        self._rests = Rests([], np.empty(0), 0.0)
         self._groups: dict[Members, Group] = {}
 
     @property
@@ -49,12 +50,12 @@ class Roster:
         if self._crowd:
             self._crowd.move(frame, seconds, guides)
         situations = situations_of(self.targets, frame, seconds, guides)
-        follow(self._regroup(), situations, self.budget)
+        follow(self._regroup(), situations, self._rests.choose(situations, self.budget))
         return situations
 
     def finish(self, frame: Array, seconds: float) -> None:
         """Note the points on the targets, which the flow may look for in the next frame."""
-        prepare_to_rest(self._with_cues, frame, seconds * self.budget.rates["cues"])
+        self._rests = Rests(self._with_cues, frame, seconds * self.budget.rates["cues"])
         is_needed = len(self._with_cues) < len(self.targets)
         self._crowd = Crowd(self.targets, frame) if is_needed else None
 

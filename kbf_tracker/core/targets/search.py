@@ -50,10 +50,7 @@ def _redetected(
 
     def promise(poses: Array) -> Array:
         """The log odds (n,) if the cues match as well as they usually do."""
-        boxes, known = Boxes(situation.frame, poses), target.embeddings
-        resemblance = known.resemblance({}, len(poses)) if known else None
-        query = Query(boxes, target.gallery, target.course, resemblance=resemblance)
-        values = measured(query, target.usual)
+        values = measured(Query(Boxes(situation.frame, poses), target.knowledge), target.usual)
         own = [Evidence.found(row, target.usual).log_odds for row in values]
         return situation.log_ratios(poses) + own
 

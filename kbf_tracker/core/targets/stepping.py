@@ -13,7 +13,6 @@ from kbf_tracker.core.targets.filter_bank import Group, update_groups
 from kbf_tracker.core.targets.guide import NO_GUIDE, Guide
 from kbf_tracker.core.targets.hypothesis import Hypothesis
 from kbf_tracker.core.targets.neighbours import ALONE, Neighbours
-from kbf_tracker.core.targets.resting import resting_of
 from kbf_tracker.core.targets.search import search
 from kbf_tracker.core.targets.situation import Situation
 from kbf_tracker.core.targets.target import Target
@@ -33,9 +32,10 @@ def situations_of(
     return _with_neighbours(alone, targets)
 
 
-def follow(groups: Sequence[Group], situations: Situations, budget: Budget) -> None:
-    """Predict every hypothesis. Update its filter if the cues look at it, and see it."""
-    resting = resting_of(situations, budget)
+def follow(
+    groups: Sequence[Group], situations: Situations, resting: Mapping[Hypothesis, Array | None]
+) -> None:
+    """Predict every hypothesis. Unless it is `resting`, update its filter by the cues."""
     steps: dict[Hypothesis, Transition] = {}
     for target, situation in situations.items():
         camera, seconds = target.predict(situation), situation.seconds

@@ -12,6 +12,7 @@ from kbf_tracker.core.targets.base import BaseTarget
 from kbf_tracker.core.targets.config import Config
 from kbf_tracker.core.targets.course import Course
 from kbf_tracker.core.targets.dynamics import CameraModel, CameraMotion
+from kbf_tracker.core.targets.evidence.source import Knowledge
 from kbf_tracker.core.targets.gallery.gallery import NOBODY, Gallery
 from kbf_tracker.core.targets.hypothesis import Hypothesis
 from kbf_tracker.core.targets.redetector import Redetector
@@ -40,7 +41,7 @@ class Target(BaseTarget):
         appearance = Appearance(config.make_cues(frame, pose))
         first = Hypothesis(pose, appearance.observe(frame, Search.at(pose, 2)), config)
         self.gallery = Gallery(frame, pose, appearance)
-        self.usual = first.take_as_marked(self.gallery)
+        self.usual = first.take_as_marked(self.knowledge)
         self.hypotheses = {first: 1.0}
         self.tracked: Hypothesis | None = first
         self.redetector, self._camera = Redetector(self.gallery), CameraModel(frame, pose)
@@ -70,6 +71,10 @@ class Target(BaseTarget):
     def snapshots(self) -> list[Snapshot]:
         return [view.snapshot for view in self.gallery.views]
 
+    @property
+    def knowledge(self) -> Knowledge:
+        return Knowledge(self.gallery, self.course, self.record.coverage, bool(self.embeddings))
+
     def predict(self, situation: Situation) -> CameraMotion:
         """Go on to a frame, and return the camera's motion for the hypotheses."""
         place, seconds = situation.guide.place, situation.seconds
@@ -91,9 +96,7 @@ class Target(BaseTarget):
         """Gather a frame's evidence on a hypothesis, if it is seen."""
         if hypothesis.is_seen:
             leads = self.status == "tracking" and hypothesis is self.tracked
-            hypothesis.weigh(
-                situation, self.gallery, self.course, self.usual, leads, bool(self.embeddings)
-            )
+            hypothesis.weigh(situation, self.knowledge, self.usual, leads)
 
     def normalise(self, situation: Situation) -> None:
         self.hypotheses = weights_of(self.hypotheses, situation)

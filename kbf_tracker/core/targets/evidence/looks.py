@@ -12,5 +12,5 @@ _NOISE = 0.02
 
 def looks(query: Query) -> Array:
     """A `Likeness`, whose last value becomes the log distance to the nearest negative example."""
-    *likeness, other = query.gallery.likeness(query.boxes.descriptions)
+    *likeness, other = query.known.gallery.likeness(query.boxes.descriptions)
     return np.array([*likeness, np.log(1 + _NOISE - other)])

@@ -24,7 +24,7 @@ _LOOK_AHEAD_SECONDS, _SMALL = 0.5, 4.0
 
 def place(query: Query) -> Array:
     """The first value is the exponent of a Student's t density about the course."""
-    course, shape = query.course, query.boxes.frame.shape
+    course, shape = query.known.course, query.boxes.frame.shape
     (*expected, expected_size), deviation = course.pose[:3].tolist(), course.deviation
     gone = course.chance_outside(shape)
     leaving = 1 - share_in_view(course.ahead(_LOOK_AHEAD_SECONDS), shape)

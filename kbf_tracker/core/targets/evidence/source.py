@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from kbf_tracker.core.arrays import Array
 from kbf_tracker.core.targets.appearance import Observation
 from kbf_tracker.core.targets.course import Course
@@ -35,19 +37,30 @@ class Verdict(NamedTuple):
     missed: float = 0.0
 
 
+class Knowledge(NamedTuple):
+    """What a target's boxes are judged by.
+
+    `coverage` is that of its `DetectionRecord`. It `is_embedded` if a network has a view of it.
+    """
+
+    gallery: Gallery
+    course: Course
+    coverage: float
+    is_embedded: bool
+
+
 class Query(NamedTuple):
-    """Boxes that may be on the target with this gallery and course.
+    """Boxes that may be on the target that is so `known`.
 
     One that the cues have looked at comes alone, with their `observation`.
-    `resemblance` (n, 2), as `Embeddings` gives it, is for a person whose embeddings are known.
+    `resemblance` (n, 2) is as `Embeddings` gives it.
     """
 
     boxes: Boxes
-    gallery: Gallery
-    course: Course
+    known: Knowledge
     observation: Observation | None = None
     verdict: Verdict = Verdict()
-    resemblance: Array | None = None
+    resemblance: Array = np.zeros((1, 2))
 
 
 class Source(NamedTuple):
