@@ -26,5 +26,5 @@
     object_width: 0.0
     object_height: 0.0
 
-    # A TF frame that stands still, such as odom. docs/following.md says what it brings.
+    # A TF frame that stands still, such as odom. docs/positions.md says what it brings.
     fixed_frame: ""

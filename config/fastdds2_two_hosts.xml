@@ -27,7 +27,8 @@
       <useBuiltinTransports>false</useBuiltinTransports>
       <propertiesPolicy>
         <properties>
-          <!-- Each datagram fits into one packet, so a lost packet costs only itself. -->
+          <!-- Each datagram fits into one packet. Otherwise a lost packet costs one of 64 kB, whose
+               other fragments fill the kernel's memory for 30 s. -->
           <property>
             <name>fastdds.max_message_size</name>
             <value>1400</value>

@@ -1,4 +1,12 @@
-"""Saved targets: a JSON file with a version, and each target's views as PNG. Nothing is pickled."""
+"""Saved targets: a JSON file with a version, and each target's views as PNG. Nothing is pickled.
+
+The file has `"format": "kbf_tracker targets"`, `"version": 2` and a list of `targets`, the followed
+one first. Each has its `id`, its `label`, the `image_size`, its last `region`, its `views` and its
+`embeddings`. A region is the centre's x and y, the width, the height and the angle. A view is a
+small `png` in base 64, with the target's `region` in it. The embeddings have the `model` file's
+name, and `views` and `negatives` as rows of 256 little-endian 32-bit floats in base 64. Version 1,
+which still loads, lacks the label and the embeddings.
+"""
 
 import base64
 import json
