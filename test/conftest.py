@@ -49,3 +49,15 @@ def people_networks(tiny_network):
 def cached_network(tiny_network, people_networks, monkeypatch):
     """Those networks in the user's cache."""
     monkeypatch.setenv("XDG_CACHE_HOME", str(tiny_network.parents[1]))
+
+
+@pytest.fixture
+def counted(monkeypatch):
+    """Given a class and a method's name, a list that grows with each call of that."""
+
+    def count(kind, name):
+        calls, method = [], getattr(kind, name)
+        monkeypatch.setattr(kind, name, lambda *given: calls.append(1) or method(*given))
+        return calls
+
+    return count

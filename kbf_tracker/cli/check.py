@@ -16,7 +16,11 @@ from kbf_tracker.io.results.target_file import load_targets
 
 EXAMPLE = "my_bag --set fixed_frame=odom"
 
-add_arguments = track.add_arguments
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    track.add_arguments(parser)
+    note = "It takes the flags of track, but opens no window and writes no file."
+    parser.description = f"{parser.description} {note}"
 
 
 def run(arguments: argparse.Namespace) -> int:

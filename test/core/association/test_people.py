@@ -27,12 +27,6 @@ def people(people_networks):
     return read_parameters(Path("people")).tracker | {"network.folder": str(people_networks)}
 
 
-def counted(monkeypatch, kind, name):
-    calls, method = [], getattr(kind, name)
-    monkeypatch.setattr(kind, name, lambda *given: calls.append(1) or method(*given))
-    return calls
-
-
 def marked(parameters):
     tracker = Tracker(parameters=parameters)
     tracker.add(picture(0, RED, GREEN), RED.box(0), 0.0)
@@ -62,12 +56,10 @@ def test_the_person_is_learned_and_the_one_beside_them_is_a_negative_example(peo
 
 @pytest.mark.parametrize(("label", "is_embedded"), [("person", True), ("", True), ("dog", False)])
 def test_an_outside_detector_takes_over_and_only_its_people_are_embedded(
-    people, monkeypatch, label, is_embedded
+    people, counted, label, is_embedded
 ):
     tracker = Tracker(parameters=people | {"detection_classes": []})
-    looks, embeddings = (
-        counted(monkeypatch, *own) for own in ((Detector, "detect"), (Embedder, "embed"))
-    )
+    looks, embeddings = counted(Detector, "detect"), counted(Embedder, "embed")
     (track,) = film(tracker, [RED, GREEN], range(8), lambda n: [RED.detected(n, label=label)])[-1]
     assert (track.label, bool(embeddings), looks) == (label or "person", is_embedded, [])
     assert len(unaided(tracker, [RED, GREEN], range(8, 35))[-1]) == 2
@@ -98,8 +90,8 @@ def test_a_saved_person_keeps_their_class_and_is_known_by_another_camera(people,
 
 
 @pytest.mark.parametrize("effort", [0.1, 0.3])
-def test_the_effort_sets_how_often_the_detector_runs(people, monkeypatch, effort):
-    tracker, looks = marked(people | {"effort": effort}), counted(monkeypatch, Detector, "detect")
+def test_the_effort_sets_how_often_the_detector_runs(people, counted, effort):
+    tracker, looks = marked(people | {"effort": effort}), counted(Detector, "detect")
     unaided(tracker, [RED, GREEN], range(1, 31))
     assert len(looks) == pytest.approx(3 * effort / 2 / 0.017, abs=2)
 
