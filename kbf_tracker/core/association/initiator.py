@@ -15,7 +15,7 @@ from kbf_tracker.core.targets.target import Target
 
 # Tuned: boxes that overlap this much are one object, if their classes agree and if they do not. A
 # doubtful box with the last share inside a surer one of its class is a part of that.
-_SAME_IF_KIN, _SAME_OTHERWISE, _PART = 0.5, 0.7, 0.6
+SAME_IF_KIN, _SAME_OTHERWISE, _PART = 0.5, 0.7, 0.6
 # Tuned: two detections this far apart confirm a target, whatever their scores.
 _PERSISTENT_SECONDS = 0.5
 
@@ -29,7 +29,7 @@ def new_objects(scan: Scan, taken: Collection[int], settings: DetectionSettings)
         (shared,), (own,), theirs = intersections(scan.poses[[index]], scan.poses[known])
         labels = [scan.detections[other].label for other in known]
         is_kin = np.array([not label or other in ("", label) for other in labels], bool)
-        is_same = shared / (own + theirs - shared) > np.where(is_kin, _SAME_IF_KIN, _SAME_OTHERWISE)
+        is_same = shared / (own + theirs - shared) > np.where(is_kin, SAME_IF_KIN, _SAME_OTHERWISE)
         is_part = is_kin & (shared / own > _PART) & (score < settings.sure_score)
         if not (is_same | is_part).any():
             known.append(index)

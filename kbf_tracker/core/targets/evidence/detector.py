@@ -9,5 +9,5 @@ NAMES = (*Verdict._fields, "coverage")
 
 
 def detector(query: Query) -> Array:
-    """A target that a detector covers can be found again, so the other sources may be stricter."""
+    """A detector shows strangers as well as it shows the target, so a find needs more proof."""
     return np.array([*query.verdict, query.known.coverage])[:, None]
