@@ -23,7 +23,7 @@ class Scan:
 
     `looks` are what the built-in detector was shown; any other has seen the whole frame.
     `embeddings` hold those of some detections, by their index.
-    `interval` is the time since the scan before.
+    `interval` is the time since the scan before, if there was one.
     """
 
     detections: list[Detection]

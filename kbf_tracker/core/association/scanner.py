@@ -31,8 +31,7 @@ class Scanner:
         self._roster, self._worker = roster, ThreadPoolExecutor(1) if is_live else None
         self._steps: deque[float] = deque(maxlen=MAX_FRAMES_LATE)
         self._ages, self._seconds_silent = np.zeros(0), math.inf
-        # Until its second scan, a detector must be taken for a slow one.
-        self._seconds_since_scan = _SILENT_SECONDS
+        self._seconds_since_scan: float | None = None
         self._pending: Future[Scan] | None = None
         self._frames: list[Array] = []
 
@@ -42,7 +41,8 @@ class Scanner:
         """The scan to apply in the last of `frames`. Any `detections` were made in the first."""
         self._steps.appendleft(seconds)
         self._ages, self._seconds_silent = self._ages + seconds, self._seconds_silent + seconds
-        self._seconds_since_scan += seconds
+        if self._seconds_since_scan is not None:
+            self._seconds_since_scan += seconds
         scan = None
         if detections is not None:
             self._seconds_silent, self._pending = 0.0, None
@@ -55,7 +55,7 @@ class Scanner:
         # Boxes from before a change of resolution would fit no target.
         if any(one.shape[:2] != frames[-1].shape[:2] for one in scan.frames):
             return None
-        interval, self._seconds_since_scan = self._seconds_since_scan, 0.0
+        interval, self._seconds_since_scan = self._seconds_since_scan or 0.0, 0.0
         return replace(scan, delay=sum(islice(self._steps, scan.frames_late)), interval=interval)
 
     def _own_scan(self, frame: Array) -> Scan | None:
