@@ -265,3 +265,10 @@ def test_no_detections_end_a_marked_target_or_exceed_the_limit(detections, late)
     for tracks in film(tracker, [RED], range(1, 5), lambda _: detections, late):
         assert tracks[0].id == 1 and len({track.id for track in tracks}) == len(tracks) <= 3
         assert np.isfinite([track.box for track in tracks]).all()
+
+
+def test_two_who_walk_half_behind_each_other_are_known_to_be_two():
+    tracker, partner = Tracker(), Walker(2, RED.x + 11, RED.speed)
+    film(tracker, [RED, partner], range(12), seeing(RED, partner))
+    first, second = tracker._roster.confirmed
+    assert first.differs_from(second) > 0.9
