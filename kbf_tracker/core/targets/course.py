@@ -20,12 +20,13 @@ class Course:
     """A Kalman filter on the centre with a nearly constant velocity, which starts at a full pose.
 
     Both axes share one covariance. It is in units of the target's size and of its `agility`, the
-    acceleration noise, which adapts to how far the measurements stray.
+    acceleration noise, which adapts to how far the measurements stray. It `is_adrift` while the
+    camera's motion since the last measurement is unknown.
     """
 
     def __init__(self, pose: Array) -> None:
         self.pose, self.velocity, self.seconds_unseen = pose, np.zeros(2), 0.0
-        self._agility = _FIRST_AGILITY
+        self._agility, self.is_adrift = _FIRST_AGILITY, False
         self._place_variance, self._covariance, self._speed_variance = 0.05, 0.0, 4.0
 
     @classmethod
@@ -96,3 +97,4 @@ class Course:
         rate = -math.expm1(-seconds / _ADAPTING_SECONDS)
         agility = self._agility * (1 + rate * (min(surprise, _LEAP) / 2 - 1))
         self._agility, self.seconds_unseen = max(agility, _LEAST_AGILITY), 0.0
+        self.is_adrift = False

@@ -26,6 +26,7 @@ class CameraMotion(NamedTuple):
 
     shift: Array
     kick: Array | None = None
+    is_adrift: bool = False
 
 
 class CameraModel(CameraShake):
@@ -39,7 +40,7 @@ class CameraModel(CameraShake):
         if not isinstance(model, ConstantVelocity):
             return CameraMotion(np.zeros(3))
         shift, kick = self.measure(situation.frame, pose, situation.seconds)
-        return CameraMotion(np.append(shift, 0), kick)
+        return CameraMotion(np.append(shift, 0), kick, self.is_adrift)
 
 
 class Dynamics:

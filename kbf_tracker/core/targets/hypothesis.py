@@ -122,7 +122,7 @@ class Hypothesis:
         boxes, known = Boxes(situation.frame, self.pose[None]), known._replace(course=self.course)
         query = Query(boxes, known, self.observation, self.verdict, self.resemblance)
         if before is None:
-            self.evidence = Evidence.found(measured(query)[0], usual)
+            self.evidence = Evidence.found(measured(query, usual)[0], usual)
         else:
             calm_frames = int(self.is_calm)
             if self.observation:

@@ -80,6 +80,11 @@ class Target(BaseTarget):
         place, seconds = situation.guide.place, situation.seconds
         camera = self._camera.motion(situation, self.pose, self.config.motion)
         self.course.predict(seconds, camera.shift)
+        self.course.is_adrift = camera.is_adrift
+        if camera.is_adrift and self.status == "tracking":
+            # Across a cut, what lies at the same place has not earned the old evidence.
+            for own in self.hypotheses:
+                own.evidence = None
         if place is not None and self.status != "tracking":
             self.course.move_to(np.append(place, self.course.pose[len(place) :]))
         self.record.advance(seconds, self.status == "lost")
@@ -162,7 +167,7 @@ class Target(BaseTarget):
         is_due = self.gallery.is_view_due(situation.seconds)
         if observation is None:
             return
-        self._camera.compare(lead.pose, observation.search.pose[:2])
+        self._camera.compare(situation.frame, lead.pose, observation.search.pose[:2])
         is_clear = margin >= _CLEAR_LEAD and observation.match(lead.pose) >= _CLEAR_MATCH
         if is_due and is_clear and not situation.neighbours.contest(lead.pose):
             peaks = observation.all_peaks

@@ -20,6 +20,8 @@ NAMES = (
 )
 # Tuned: how far ahead an exit is foreseen, and the log size below which looks become unreliable.
 _LOOK_AHEAD_SECONDS, _SMALL = 0.5, 4.0
+# Tuned: with the camera adrift, every box counts as this many of its sizes off the course.
+_ADRIFT_SIZES = 0.5
 
 
 def place(query: Query) -> Array:
@@ -31,10 +33,11 @@ def place(query: Query) -> Array:
 
     def values(pose: Array) -> tuple[float, ...]:
         *centre, log_size = pose[:3].tolist()
-        distance = math.dist(centre, expected)
+        size = math.exp(log_size)
+        distance = _ADRIFT_SIZES * size if course.is_adrift else math.dist(centre, expected)
         return (
             math.log1p((distance / deviation) ** 2 / 4),
-            math.log1p(distance / math.exp(log_size)),
+            math.log1p(distance / size),
             log_size - expected_size,
             abs(log_size - expected_size),
             gone,
