@@ -70,11 +70,12 @@ def test_the_learned_cues_relearn_a_target_that_only_the_network_still_knows(tin
 
 
 def test_a_box_that_is_not_tracked_goes_with_the_networks_best_guess(tiny_network):
-    tracker, stranger = started(tiny_network), texture(5, (SIDE, SIDE), (50, 200, 200))
+    # Orange is too unlike the red target to be tracked, and too like it to be ruled out.
+    tracker, stranger = started(tiny_network), texture(5, (SIDE, SIDE), (50, 120, 200))
     # It turns a corner, which no prediction would.
     path = [(60 + 2 * min(step, 12), 70 + 3 * max(step - 12, 0)) for step in range(22)]
     tracks = [tracker.update(show((stranger, corner)))[0] for corner in path]
-    assert "tracking" not in {track.status for track in tracks[10:]}
+    assert "tracking" not in {track.status for track in tracks}
     # The prediction would be a whole side off. The tiny network's places are a quarter apart.
     assert miss(tracks[-1], path[-1]) < SIDE / 2
 

@@ -79,3 +79,10 @@ def test_a_sudden_change_of_light_loses_nobody(gains):
         corner = START[0] + step, START[1]
         (track,) = tracker.update(cv2.convertScaleAbs(show((RED, corner)), alpha=gain))
         assert (track.status, miss(track, corner) < 2) == ("tracking", True)
+
+
+@pytest.mark.parametrize("seed", range(4, 10))
+def test_a_thing_of_the_same_outline_inherits_nothing_from_the_target(seed):
+    tracker, yellow = settled(), texture(seed, (SIDE, SIDE), (50, 200, 200))
+    tracks = [tracker.update(show((yellow, (100 + 2 * step, 70))))[0] for step in range(20)]
+    assert "tracking" not in {track.status for track in tracks}

@@ -41,7 +41,8 @@ def test_evidence_depends_on_the_time_that_passed_and_not_on_the_frame_rate(fram
     for _ in range(frames):
         evidence = evidence.after(later, usual, 0.7 / frames, is_tracked)
     spans = dict(zip(SPANS, evidence.spans, strict=True))
-    assert spans["recent"] == pytest.approx(later * (1 - np.exp(-0.7 / 0.5)))
+    drop = (first - later)[NAMES.index("looks.nearest")]
+    assert spans["recent"] == pytest.approx(later * (1 - (1 - drop**2) * np.exp(-0.7 / 0.5)))
     assert spans["at_birth"] == pytest.approx(first * np.exp(-1 if is_tracked else 0))
 
 

@@ -26,6 +26,7 @@ from kbf_tracker.core.targets.weights import fitted
 NAMES = (*(f"{key}.{name}" for key, own in SOURCES.items() for name in own.names), "constant")
 SPANS = ("now", "recent", "at_birth", "usual", "fall")
 TERMS = tuple(f"{name} {span}" for span in SPANS for name in NAMES)
+_LOOKS = NAMES.index("looks.nearest")
 # Tuned: the seconds of the running mean, of the fading, and of what is usual.
 _MEAN_SECONDS, _FADING_SECONDS, _USUAL_SECONDS = 0.5, 0.7, 2.0
 
@@ -62,7 +63,9 @@ class Evidence:
     def after(self, values: Array, usual: Array, seconds: float, was_tracked: bool) -> Evidence:
         """With one more frame's `values`."""
         recent, at_birth = self.spans[1:3]
-        recent = values + math.exp(-seconds / _MEAN_SECONDS) * (recent - values)
+        # As far as the looks drop at once, the box holds another thing, which has no past.
+        drop = min(max(self.values[_LOOKS] - values[_LOOKS], 0), 1)
+        recent = values + (1 - drop**2) * math.exp(-seconds / _MEAN_SECONDS) * (recent - values)
         at_birth = at_birth * math.exp(-was_tracked * seconds / _FADING_SECONDS)
         return Evidence(_spans(values, recent, at_birth, usual))
 
