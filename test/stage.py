@@ -36,3 +36,7 @@ def box_at(corner):
 def miss(track, corner):
     """The distance in pixels between a track's centre and that of the target at `corner`."""
     return float(np.hypot(*(track.state[:2] - corner - SIDE / 2)))
+
+
+def hold(tracker, frame, frames):
+    return [tracker.update(frame)[0] for _ in range(frames)]

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 import pytest
-from stage import BLUE, RED, SIDE, box_at, miss, show, texture
+from stage import BLUE, RED, SIDE, box_at, hold, miss, show, texture
 
 from kbf_tracker import Tracker
 
@@ -15,10 +15,6 @@ def settled(**parameters):
     tracker.add(show((RED, START)), box_at(START))
     hold(tracker, show((RED, START)), 5)
     return tracker
-
-
-def hold(tracker, frame, frames):
-    return [tracker.update(frame)[0] for _ in range(frames)]
 
 
 def weight_at(track, corner):

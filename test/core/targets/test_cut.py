@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from stage import BACKGROUND, RED, SIDE, box_at, miss, show, texture
+from stage import BACKGROUND, RED, SIDE, box_at, hold, miss, show, texture
 
 from kbf_tracker import Tracker
 
@@ -15,10 +15,6 @@ def settled(**parameters):
     tracker.add(show((RED, START)), box_at(START))
     hold(tracker, show((RED, START)), 20)
     return tracker
-
-
-def hold(tracker, frame, frames):
-    return [tracker.update(frame)[0] for _ in range(frames)]
 
 
 def room_with(room, *corners):

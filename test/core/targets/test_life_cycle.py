@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from stage import BACKGROUND, BLUE, OTHER_RED, RED, SIDE, box_at, miss, show
+from stage import BACKGROUND, BLUE, OTHER_RED, RED, SIDE, box_at, hold, miss, show
 
 from kbf_tracker import Tracker
 from kbf_tracker.core.filters import FILTERS
@@ -14,10 +14,6 @@ def settled(name=None):
     tracker.add(show((RED, START)), box_at(START))
     hold(tracker, show((RED, START)), 3)
     return tracker
-
-
-def hold(tracker, frame, frames):
-    return [tracker.update(frame)[0] for _ in range(frames)]
 
 
 def assert_found_again(tracker):
