@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from stage import BACKGROUND, BLUE, OTHER_RED, RED, SIDE, box_at, miss, show, texture
+from stage import BACKGROUND, BLUE, OTHER_RED, RED, SIDE, box_at, hold, miss, show, texture
 
 from kbf_tracker import Box, Tracker
 from kbf_tracker.core.geometry import pose_of, share_in_view
@@ -21,10 +21,6 @@ def started(*others, **parameters):
     tracker = Tracker(parameters=parameters)
     tracker.add(show((RED, START), *others), box_at(START))
     return tracker
-
-
-def hold(tracker, frame, frames):
-    return [tracker.update(frame)[0] for _ in range(frames)]
 
 
 def test_a_target_that_slowly_fades_into_another_is_given_up_and_found_again():
